@@ -1,0 +1,1 @@
+"""Readers and writers. They depend on the model alone."""

@@ -1,0 +1,65 @@
+"""An instance or allocation as LaTeX that needs no package."""
+
+import re
+import unicodedata
+
+from lexverify.model import Allocation, Instance
+
+_SPECIAL = {
+    **{c: "\\" + c for c in "&%$#_{}"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': r"\texttt{\char34}",
+    "`": r"\texttt{\char18}",
+    "-": "-{}",
+    "–": "--",
+    "—": "---",
+    "’": "'",
+    **dict(zip("ßæÆøØłŁœŒı", (rf"\{c}{{}}" for c in ["ss", "ae", "AE", *"oOlL", "oe", "OE", "i"]))),
+}
+_ACCENTS = dict(
+    zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc")
+)
+
+
+def escape(name: str) -> str:
+    return "".join(map(_character, name))
+
+
+def _character(character: str) -> str:
+    if character in _SPECIAL:
+        return _SPECIAL[character]
+    if character.isascii():
+        return character
+    base, *marks = unicodedata.normalize("NFD", character)
+    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
+    # pdfLaTeX stops at a character that it has no glyph for; Unicode engines take it as it is.
+    return rf"\ifdefined\Umathchar {character}\else [U+{ord(character):04X}]\fi{{}}"
+
+
+def _symbol(name: str) -> str:
+    if indexed := re.fullmatch("([A-Za-z])([0-9]*)", name):
+        return f"{indexed[1]}_{{{indexed[2]}}}" if indexed[2] else name
+    return rf"\mbox{{{escape(name)}}}"
+
+
+def write_latex(instance: Instance, allocation: Allocation | None = None) -> str:
+    """One paragraph for each agent, so that long orders wrap. Her own items are underlined."""
+    symbols = [_symbol(item) for item in instance.items]
+    lines = [r"\begin{flushleft}"]
+    for i, agent in enumerate(instance.agents):
+        entries = []
+        for o in instance.orders[i]:
+            entry = f"{symbols[o]}^{{{'+' if o in instance.goods[i] else '-'}}}"
+            held = allocation is not None and allocation.owners[o] == i
+            entries.append(rf"\underline{{{entry}}}" if held else entry)
+        order = "$" + " \\triangleright\n  ".join(entries) + "$" if entries else ""
+        if len(entries) <= 12:
+            order = order.replace("\n  ", " ")
+        lines.append(rf"\hangindent=2em \mbox{{{escape(agent)}}}:\quad {order}\par")
+    return "\n".join([*lines, r"\end{flushleft}"]) + "\n"

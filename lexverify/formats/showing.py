@@ -1,0 +1,24 @@
+"""One door to the writers."""
+
+from lexverify.formats.csv_files import write_csv
+from lexverify.formats.html import write_html
+from lexverify.formats.json_files import write_json
+from lexverify.formats.latex import write_latex
+from lexverify.formats.stored_json import dump_json
+from lexverify.formats.text import write_marked, write_text
+from lexverify.model import Allocation, Instance, choose
+
+_WRITERS = {"csv": write_csv, "latex": write_latex, "html": write_html}
+OUTPUT_FORMATS = ("text", "json", *_WRITERS)
+
+
+def show(subject: Instance | Allocation, format: str = "text") -> str:
+    """An instance or an allocation as text, json, csv, latex or html."""
+    format = choose("format", format, OUTPUT_FORMATS)
+    if isinstance(subject, Instance):
+        if format in _WRITERS:
+            return _WRITERS[format](subject)
+        return write_text(subject) if format == "text" else write_json(subject)
+    if format in _WRITERS:
+        return _WRITERS[format](subject.instance, subject)
+    return write_marked(subject) if format == "text" else dump_json(subject.to_dict())

@@ -1,0 +1,160 @@
+"""The text format: `1, 2: o2- > o1+`, one line for each kind of agent."""
+
+import json
+import re
+from collections.abc import Callable
+
+from lexverify.formats.completion import Ranking, Reading, ReadOptions, Tier
+from lexverify.formats.files import located, printable
+from lexverify.formats.pasted_latex import from_latex, looks_like_latex
+from lexverify.model import Allocation, InputError, Instance
+from lexverify.model.errors import quoted
+from lexverify.model.instance import natural_key
+from lexverify.model.limits import require_size
+
+SIGNS = {"+": True, "⁺": True, "＋": True} | dict.fromkeys("-−–—‐‑⁻－", False)
+
+_SIGN = "[" + re.escape("".join(SIGNS)) + "]"
+_QUOTED = r'"(?:[^"\\]|\\.)*+"'
+_COMMENT = re.compile(rf'{_QUOTED}|(#.*)|(")')
+# While a line is split, each quoted name is replaced by its number between two NULs.
+_PLACEHOLDER = re.compile("\0([0-9]+)\0")
+_MORE_IMPORTANT = re.compile("[>▷≻⊳▹►＞]")
+_TIED = re.compile(rf"(?<={_SIGN})\s*+[~=∼](?!\s*$)")
+_SIGN_INSIDE = re.compile(rf"[^\s]{_SIGN}[\s,;<]|\s\+\s")
+_PLAIN_NAME = re.compile(r"\w(?:\w|[ .'/()-](?![ -]))*+(?<![ -])")
+
+
+def read_text(text: str, options: ReadOptions) -> Reading:
+    rankings: list[Ranking] = []
+    items: set[str] = set()
+    unsigned = False
+    for number, line in enumerate(text.split("\n"), 1):
+        with located(f"line {number}"):
+            parsed = _Line(line, options, default_agent=str(len(rankings) + 1))
+            items.update(item for tier in parsed.tiers for item, _ in tier)
+            require_size(len(rankings) + len(parsed.agents), len(items))
+        unsigned |= parsed.has_unsigned
+        rankings += [Ranking(agent, f"line {number}", parsed.tiers) for agent in parsed.agents]
+    notes = [unsigned_note(options)] if unsigned else []
+    return Reading(sorted(items, key=natural_key), rankings, notes)
+
+
+def unsigned_note(options: ReadOptions) -> str:
+    first = "best" if options.sign == "goods" else "worst"
+    return f"Unsigned items are read as {options.sign}, most important ({first}) first."
+
+
+def default_sign(item: str, options: ReadOptions) -> bool:
+    """Whether an item that was written without a sign is a good."""
+    if options.sign is None:
+        raise InputError(
+            f"item {quoted(item)} has no sign. Put + after a good and - after a chore, "
+            "or pass --sign goods|chores"
+        )
+    return options.sign == "goods"
+
+
+class _Line:
+    def __init__(self, line: str, options: ReadOptions, default_agent: str) -> None:
+        self.options = options
+        self.quotations: list[str] = []
+        self.agents: list[str] = []
+        self.tiers: list[Tier] = []
+        self.has_unsigned = False
+        if "\0" in line:
+            raise InputError("this is not text; for UTF-16 without a mark pass --encoding utf-16")
+        line = _COMMENT.sub(self._set_aside, line)
+        if looks_like_latex(line):
+            line = from_latex(line, default_agent)
+        if not line.strip():
+            return
+        head, colon, order = line.partition(":")
+        if not colon or _MORE_IMPORTANT.search(head):
+            raise InputError("expected an agent, a colon and her order, as in `1: a+ > b-`")
+        self.agents = [self._name(agent) for agent in head.split(",")]
+        if order.strip():
+            entries = _MORE_IMPORTANT.split(order)
+            require_size(len(self.agents), len(entries))
+            self.tiers = [[self._item(tied) for tied in _TIED.split(entry)] for entry in entries]
+
+    def _set_aside(self, match: re.Match[str]) -> str:
+        if match[1]:
+            return ""
+        if match[2]:
+            raise InputError("a quotation mark is never closed")
+        try:
+            self.quotations.append(json.loads(match[0]))
+        except ValueError:
+            raise InputError(f"bad escape in {quoted(match[0])}; write \\\\ for \\") from None
+        return f"\0{len(self.quotations) - 1}\0"
+
+    def _name(self, raw: str) -> str:
+        raw = " ".join(raw.split())
+        if "\0" not in raw:
+            return raw
+        whole = _PLACEHOLDER.fullmatch(raw)
+        if not whole or int(whole[1]) >= len(self.quotations):
+            raise InputError("quotation marks must enclose a whole name, with the sign outside")
+        return self.quotations[int(whole[1])]
+
+    def _item(self, entry: str) -> tuple[str, bool]:
+        entry = entry.strip()
+        if not entry:
+            raise InputError("an item is missing before or after a `>`")
+        if _SIGN_INSIDE.search(entry) or entry[0] == "=":
+            raise InputError(
+                f"cannot read {quoted(entry)} as one item. Separate items with `>`, "
+                "or put the name in double quotes"
+            )
+        if entry[-1] in SIGNS:
+            return self._name(entry[:-1]), SIGNS[entry[-1]]
+        self.has_unsigned = True
+        name = self._name(entry)
+        return name, default_sign(name, self.options)
+
+
+def written_name(name: str) -> str:
+    """The name as the text format needs it: in quotes, unless it cannot be misread."""
+    return name if _PLAIN_NAME.fullmatch(name) else json.dumps(name, ensure_ascii=False)
+
+
+def _signed_items(instance: Instance, agent: int, names: list[str]) -> list[str]:
+    goods = instance.goods[agent]
+    return [names[o] + ("+" if o in goods else "-") for o in instance.orders[agent]]
+
+
+def write_text(instance: Instance) -> str:
+    names = [written_name(item) for item in instance.items]
+    lines = [f"# {printable(note)}" for note in instance.notes]
+    for i, agent in enumerate(instance.agents):
+        order = " > ".join(_signed_items(instance, i, names))
+        lines.append(f"{written_name(agent)}: {order}".rstrip())
+    return "\n".join(lines) + "\n"
+
+
+def write_marked(allocation: Allocation, emphasise: Callable[[str], str] = str) -> str:
+    """Each agent's order, with her own items in brackets."""
+    instance = allocation.instance
+    names = [written_name(item) for item in instance.items]
+    lines = []
+    for i, agent in enumerate(instance.agents):
+        entries = [
+            emphasise(f"[{entry}]") if allocation.owners[o] == i else entry
+            for o, entry in zip(instance.orders[i], _signed_items(instance, i, names))
+        ]
+        lines.append(f"{written_name(agent)}: {' > '.join(entries)}".rstrip())
+    return "\n".join(lines) + "\n"
+
+
+def write_bundles(allocation: Allocation) -> str:
+    """Each agent's own items alone, most important first: for orders too long to show."""
+    instance = allocation.instance
+    lines = []
+    for i, (agent, bundle) in enumerate(zip(instance.agents, allocation.bundles)):
+        entries = [
+            written_name(instance.items[o]) + ("+" if o in instance.goods[i] else "-")
+            for o in sorted(bundle, key=instance.ranks[i].__getitem__)
+        ]
+        lines.append(f"{written_name(agent)}: {', '.join(entries) or '(nothing)'}")
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,86 @@
+"""Who holds what."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from lexverify.model.errors import InputError, listed, quoted, suggestion
+from lexverify.model.instance import Instance
+
+Owners = tuple[int, ...]
+"""For each item, the number of the agent who holds it."""
+
+
+class BadAllocation(InputError):
+    """Carries the name at fault, so that a reader can find its line."""
+
+    def __init__(self, message: str, culprit: str = "") -> None:
+        super().__init__(message)
+        self.culprit = culprit
+
+
+@dataclass(frozen=True, repr=False)
+class Allocation:
+    """A complete allocation of an instance's items. A bundle may be empty."""
+
+    instance: Instance
+    owners: Owners
+
+    def __post_init__(self) -> None:
+        n, m = self.instance.n, self.instance.m
+        if len(self.owners) != m or not all(0 <= i < n for i in self.owners):
+            raise InputError(f"an allocation gives each of {m} items to one of {n} agents")
+
+    @classmethod
+    def from_dict(cls, instance: Instance, bundles: Mapping[str, Iterable[str]]) -> "Allocation":
+        """From `{"agent": ["item", ...]}`. An agent who is left out holds nothing."""
+        if not isinstance(bundles, Mapping):
+            raise BadAllocation('an allocation has the form {"agent": ["item", ...]}')
+        agents = {name: i for i, name in enumerate(instance.agents)}
+        items = {name: o for o, name in enumerate(instance.items)}
+        owners: dict[int, int] = {}
+        for agent, bundle in bundles.items():
+            _require_known("agent", agent, agents)
+            if isinstance(bundle, str | Mapping) or not isinstance(bundle, Iterable):
+                raise BadAllocation(f"agent {quoted(agent)} needs a list of items", agent)
+            for item in bundle:
+                _require_known("item", item, items)
+                if items[item] in owners:
+                    both = listed([instance.agents[owners[items[item]]], agent])
+                    raise BadAllocation(f"item {quoted(item)} is given twice: to {both}", item)
+                owners[items[item]] = agents[agent]
+        if len(owners) < instance.m:
+            left = listed(name for name, o in items.items() if o not in owners)
+            raise BadAllocation(f"nobody holds {left}; an allocation must be complete")
+        return cls(instance, tuple(owners[o] for o in range(instance.m)))
+
+    @cached_property
+    def bundles(self) -> tuple[tuple[int, ...], ...]:
+        """For each agent, the numbers of her items."""
+        bundles: list[list[int]] = [[] for _ in self.instance.agents]
+        for o, i in enumerate(self.owners):
+            bundles[i].append(o)
+        return tuple(map(tuple, bundles))
+
+    def to_dict(self) -> dict[str, list[str]]:
+        return dict(zip(self.instance.agents, map(self.instance.names, self.bundles)))
+
+    def __repr__(self) -> str:
+        return f"Allocation({self.to_dict()})"
+
+    def __str__(self) -> str:
+        from lexverify.formats.text import write_marked
+
+        return write_marked(self)
+
+    def _repr_html_(self) -> str:
+        from lexverify.formats.html import write_html
+
+        return write_html(self.instance, self)
+
+
+def _require_known(kind: str, name: object, known: Mapping[str, int]) -> None:
+    if not isinstance(name, str):
+        raise BadAllocation(f"{kind} names are strings, but found {quoted(str(name))} unquoted")
+    if name not in known:
+        raise BadAllocation(f"unknown {kind} {quoted(name)}.{suggestion(name, known)}", name)
