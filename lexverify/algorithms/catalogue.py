@@ -1,0 +1,51 @@
+"""Every algorithm, with what it needs and what it promises."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lexverify.algorithms import mixed, picking, rank_maximal
+from lexverify.algorithms.run import Run
+from lexverify.model import Instance, Owners
+
+
+class Precondition(NamedTuple):
+    wording: str
+    met_by: Callable[[Instance], bool]
+
+
+ANY = Precondition("any instance", lambda instance: True)
+GOODS = Precondition("goods only", lambda instance: instance.only_goods)
+CHORES = Precondition("chores only", lambda instance: instance.only_chores)
+TOP_GOOD = Precondition(
+    "an agent whose top item is a good",
+    lambda instance: any(map(instance.top_is_good, range(instance.n))),
+)
+NO_COMMON_CHORES = Precondition(
+    "every item to be a good for someone", lambda instance: not instance.common_chores
+)
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    run: Callable[[Run], Owners | None]
+    needs: Precondition
+    guarantee: str
+    decides: bool = False
+    """It may return None, which means that no allocation meets the guarantee."""
+    takes_sequence: bool = False
+
+
+ALGORITHMS = {
+    "efx-po-top-good": Algorithm(mixed.efx_po_top_good, TOP_GOOD, "EFX+PO"),
+    "efx-po-no-common-chores": Algorithm(mixed.efx_po_no_common_chores, NO_COMMON_CHORES, "EFX+PO"),
+    "efx-po-chores": Algorithm(picking.efx_po_chores, CHORES, "EFX+PO"),
+    "mms-mixed": Algorithm(mixed.mms_mixed, ANY, "MMS", takes_sequence=True),
+    "mms-rm-chores": Algorithm(rank_maximal.mms_rm_chores, CHORES, "MMS+RM", decides=True),
+    "mms-rm-goods": Algorithm(rank_maximal.mms_rm_goods, GOODS, "MMS+RM", decides=True),
+    "ef-goods": Algorithm(rank_maximal.ef_goods, GOODS, "EF+PO+RM", decides=True),
+    "rank-maximal": Algorithm(rank_maximal.rank_maximal, ANY, "RM"),
+    "pareto-optimal": Algorithm(picking.pareto_optimal, ANY, "PO"),
+    "double-round-robin": Algorithm(picking.double_round_robin, ANY, "EF1"),
+    "picking-sequence": Algorithm(picking.picking_sequence, ANY, "SEQ", takes_sequence=True),
+}
