@@ -1,0 +1,39 @@
+"""Facts that follow from a query by counting, which resolution cannot do in short.
+
+If an agent's most important item is a chore, she is content only when each of the n - 1 others
+holds a chore that she finds worse. encodings/implied.md draws the conclusions.
+"""
+
+from lexverify.encodings.formula import FALSE, Formula
+from lexverify.encodings.holdings import Holdings
+from lexverify.model import Instance
+
+COUNTED = ("EF", "EFX", "EFX-c", "EF1")
+
+
+def add_counting_facts(
+    formula: Formula, instance: Instance, holds: Holdings, name: str, agent: int, guard: int
+) -> None:
+    """What follows if the agent has the property towards everyone."""
+    n, goods, held = instance.n, instance.goods[agent], holds[agent]
+    if name == "EF" and instance.top_is_good(agent):
+        formula.add(-guard, held[instance.orders[agent][0]])
+    chores_seen = 0
+    good_above = chore_above = envious = FALSE
+    for o in instance.orders[agent]:
+        if chores_seen >= n - (name != "EF1") and envious == FALSE:
+            break
+        if o in goods:
+            if chores_seen < n:
+                good_above = formula.implying([(good_above,), (held[o],)])
+            continue
+        chores_seen += 1
+        if name == "EF":
+            formula.add(-guard, -held[o], good_above)
+        elif name == "EF1":
+            formula.add(-guard, -held[o], -chore_above, good_above)
+            chore_above = formula.implied_by([(chore_above,), (held[o],)])
+        else:
+            formula.add(-guard, -held[o], -envious)
+            if chores_seen < n:
+                envious = formula.implied_by([(envious,), (held[o], -good_above)])

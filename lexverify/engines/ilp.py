@@ -1,0 +1,56 @@
+"""The `ilp` engine: each clause as an inequality over 0/1 variables, with coefficients of ±1."""
+
+from collections.abc import Generator
+from typing import Any
+
+from lexverify.encodings import Formula
+from lexverify.engines.isolation import LONG_STEP, Marker
+from lexverify.engines.refinement import Model
+from lexverify.engines.restarting import imported, restarting_events
+from lexverify.engines.task import MIP_SOLVERS, Events, Task
+from lexverify.formats.formulas import inequality
+from lexverify.model import Undecided, choose
+
+MODULE = "ortools.linear_solver.pywraplp"
+
+
+class IlpBackend:
+    native_groups = True
+
+    def __init__(self, pywraplp: Any, solver: str) -> None:
+        self.name = f"ilp ({solver})"
+        self._solver = pywraplp.Solver.CreateSolver(solver.upper())
+        if self._solver is None:
+            raise Undecided(f"this build of OR-Tools lacks {solver}")
+        quiet = {"scip": "misc/catchctrlc = FALSE", "highs": "output_flag=false"}
+        self._solver.SetSolverSpecificParametersAsString(quiet[solver])
+        self._variables: list[Any] = []
+
+    def load(self, formula: Formula) -> None:
+        while len(self._variables) < formula.variables:
+            self._variables.append(self._solver.BoolVar(f"v{len(self._variables) + 1}"))
+        clauses, groups = formula.take()
+        for rows, exact in ((clauses, False), (groups, True)):
+            for literals in rows:
+                coefficients, bound = inequality(literals)
+                row = self._solver.Constraint(bound, bound if exact else self._solver.infinity())
+                for variable, coefficient in coefficients.items():
+                    row.SetCoefficient(self._variables[variable - 1], coefficient)
+
+    def prefer(self, literals: list[int]) -> None:
+        """A MIP solver has no use for a guess that is probably infeasible."""
+
+    def solve(self) -> Generator[Marker, None, Model | None]:
+        yield LONG_STEP
+        status = self._solver.Solve()
+        if status == self._solver.INFEASIBLE:
+            return None
+        if status not in (self._solver.OPTIMAL, self._solver.FEASIBLE):
+            raise Undecided(f"{self.name} stopped with status {status}")
+        return [round(variable.solution_value()) for variable in self._variables]
+
+
+def run(task: Task) -> Events:
+    solver = choose("MIP solver", task.settings.solver or MIP_SOLVERS[0], MIP_SOLVERS)
+    pywraplp = yield from imported(MODULE, task)
+    yield from restarting_events(task, IlpBackend(pywraplp, solver))

@@ -1,0 +1,122 @@
+"""Solve, cut off what the lazy parts forbid, and solve again: one loop for every solver."""
+
+import time
+from collections.abc import Container, Generator, Sequence
+from dataclasses import replace
+from typing import Protocol
+
+from lexverify.encodings import Encoding, Formula, Part, Style
+from lexverify.engines.isolation import LONG_STEP, Marker
+from lexverify.engines.task import Effort, Events, Task
+from lexverify.model import Instance, InternalError, Owners
+
+Model = Sequence[int]
+_SHORT_BUILD = 30_000
+
+
+class Backend(Protocol):
+    name: str
+    native_groups: bool
+
+    def load(self, formula: Formula) -> None:
+        """Takes the clauses and groups that are new since the last call."""
+
+    def prefer(self, literals: list[int]) -> None:
+        """Suggests values to try first."""
+
+    def solve(self) -> Generator[Marker, None, Model | None]:
+        """A model, or None if there is none. Raises Undecided if the solver gives up."""
+
+
+def starting_guess(instance: Instance, candidates: list[list[int]]) -> list[int]:
+    """Each item goes to whoever wants it most or minds it least."""
+
+    def eagerness(i: int, o: int) -> int:
+        importance = instance.m - instance.ranks[i][o]
+        return importance if o in instance.goods[i] else -importance
+
+    return [max(agents, key=lambda i: eagerness(i, o)) for o, agents in enumerate(candidates)]
+
+
+def is_long_to_build(task: Task, style: Style) -> bool:
+    n, m = task.instance.n, task.instance.m
+    every_pair = task.query.excluded or not style.lazy_envy
+    size = n * m * (n if every_pair else 10) * len(task.query.requirements)
+    if {"PO", "SEQ"}.intersection(task.query.required):
+        size += m * m * (n if style.lazy_cycles else n + m) // 4
+    return size > _SHORT_BUILD
+
+
+class Refinement:
+    def __init__(
+        self, task: Task, style: Style, backend: Backend, selectable: bool = False
+    ) -> None:
+        start = time.perf_counter()
+        self.backend = backend
+        self.encoding = encoding = Encoding(
+            task.instance,
+            task.query,
+            style,
+            native_groups=backend.native_groups,
+            selectable=selectable,
+        )
+        self.effort = Effort(backend.name)
+        self._load(start)
+        guess = starting_guess(task.instance, encoding.candidates)
+        backend.prefer([encoding.holds[i][o] for o, i in enumerate(guess)])
+
+    def _load(self, start: float) -> None:
+        formula, effort = self.encoding.formula, self.effort
+        self.backend.load(formula)
+        effort.variables, effort.clauses = formula.variables, formula.size
+        effort.cuts = len(self.encoding.cuts)
+        effort.build_seconds += time.perf_counter() - start
+
+    def next_allocation(
+        self, parts: Container[Part] | None = None
+    ) -> Generator[Effort | Marker, None, Owners | None]:
+        """An allocation that the whole encoding (or these parts of it) admits, if there is one."""
+        encoding = self.encoding
+        while True:
+            if encoding.formula.clauses:
+                self._load(time.perf_counter())
+            yield replace(self.effort)
+            start = time.perf_counter()
+            model = yield from self.backend.solve()
+            self.effort.solve_seconds += time.perf_counter() - start
+            if model is None:
+                yield replace(self.effort)
+                return None
+            start = time.perf_counter()
+            owners = encoding.decode(model)
+            cuts = encoding.violated_cuts(owners, parts)
+            if not cuts:
+                yield replace(self.effort)
+                return owners
+            if len(cuts) * encoding.instance.m > _SHORT_BUILD:
+                yield LONG_STEP
+            before = encoding.formula.size
+            for cut in cuts:
+                encoding.apply(cut)
+            if encoding.formula.size == before:
+                raise InternalError(f"{self.backend.name} returned a model that breaks its clauses")
+            self._load(start)
+
+    def run_here(self, parts: Container[Part] | None = None) -> Owners | None:
+        """`next_allocation`, for a caller that is already in a child process."""
+        steps = self.next_allocation(parts)
+        try:
+            while True:
+                next(steps)
+        except StopIteration as end:
+            owners: Owners | None = end.value
+            return owners
+
+
+def solver_events(task: Task, style: Style, backend: Backend) -> Events:
+    if is_long_to_build(task, style):
+        yield LONG_STEP
+    refinement = Refinement(task, style, backend)
+    while (owners := (yield from refinement.next_allocation())) is not None:
+        yield owners
+        refinement.encoding.exclude(owners)

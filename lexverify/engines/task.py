@@ -1,0 +1,90 @@
+"""What an engine is asked, and what it reports."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from lexverify.encodings import Style
+from lexverify.engines.isolation import Deadline, Marker
+from lexverify.model import Instance, Owners, Query, choose
+
+
+class SatSolver(NamedTuple):
+    incremental: bool = True
+    """It takes more clauses, phases and a conflict budget after it has run."""
+    proofs: bool = False
+
+
+SAT_SOLVERS = {
+    "cadical195": SatSolver(proofs=True),
+    "cadical153": SatSolver(proofs=True),
+    "cadical300": SatSolver(proofs=True),
+    "glucose4": SatSolver(proofs=True),
+    "glucose42": SatSolver(proofs=True),
+    "minisat22": SatSolver(),
+    "maplechrono": SatSolver(),
+    "kissat404": SatSolver(incremental=False),
+}
+MIP_SOLVERS = ("scip", "highs")
+DEFAULT_SAT_SOLVER = "cadical195"
+CHOICES = {
+    "solver": (*SAT_SOLVERS, *MIP_SOLVERS),
+    "envy": ("eager", "lazy"),
+    "acyclicity": ("static", "cuts"),
+}
+
+_EAGER_STEPS = 2_000
+_STATIC_ITEMS = 12
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Choices of solver and encoding. None leaves a choice to the engine."""
+
+    solver: str | None = None
+    envy: str | None = None
+    acyclicity: str | None = None
+    symmetry: bool | None = None
+    implied: bool | None = None
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        for option, choices in CHOICES.items():
+            if (value := getattr(self, option)) is not None:
+                object.__setattr__(self, option, choose(option, value, choices))
+
+
+@dataclass
+class Effort:
+    """What answered, and what it took. Sizes are zero where no formula was built."""
+
+    method: str = ""
+    build_seconds: float = 0.0
+    solve_seconds: float = 0.0
+    variables: int = 0
+    clauses: int = 0
+    cuts: int = 0
+
+
+@dataclass(frozen=True)
+class Task:
+    instance: Instance
+    query: Query
+    settings: Settings = Settings()
+    listing: bool = False
+    """Every allocation is wanted, so none may be lost to symmetry or to a shortcut."""
+    deadline: Deadline = field(default_factory=lambda: Deadline(None))
+
+    def style(self, eager_steps: int = _EAGER_STEPS, static_items: int = _STATIC_ITEMS) -> Style:
+        """The user's choices, and otherwise a complete formula while it is small."""
+        n, m, settings = self.instance.n, self.instance.m, self.settings
+        return Style(
+            lazy_envy=settings.envy == "lazy" if settings.envy else n * n * m > eager_steps,
+            lazy_cycles=settings.acyclicity == "cuts" if settings.acyclicity else m > static_items,
+            symmetry=settings.symmetry is not False and not self.listing,
+            implied=settings.implied is not False,
+        )
+
+
+Events = Iterator[Owners | Effort | Marker]
+"""An engine yields distinct allocations, and ends when there are no more or raises Undecided."""

@@ -1,0 +1,1 @@
+"""Certificates that no allocation exists: writing them, and checking them again."""
