@@ -1,0 +1,1 @@
+"""Random instances, all instances of a size, and the hardness reductions."""

@@ -1,0 +1,110 @@
+"""Answers one question: runs its cubes, confirms what they find, and keeps their proofs."""
+
+from contextlib import ExitStack, closing
+from dataclasses import asdict, dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any, Literal
+
+from lexverify.engines import brute, decide
+from lexverify.engines.definitions import Definitions
+from lexverify.engines.isolation import Deadline, isolated
+from lexverify.formats.files import PathLike, new_folder
+from lexverify.formats.loading import parse
+from lexverify.model import Allocation, Instance, InternalError, Query, Undecided
+from lexverify.properties import satisfies
+from lexverify.runner import Session
+from lexverify.search.certificate import append_cube, write_manifest
+from lexverify.search.cubes import cubes_of
+from lexverify.search.question import Question
+from lexverify.search.solving import CubeResult, settle
+
+_BRUTE_ALLOCATIONS = 20_000
+
+
+@dataclass(frozen=True)
+class SearchResult:
+    """`assumed` names the theorems on which a "none" rests."""
+
+    question: Question
+    status: Literal["found", "none", "unknown"] = "unknown"
+    instance: Instance | None = None
+    allocation: Allocation | None = None
+    confirmed_by: tuple[str, ...] = ()
+    certified: bool = False
+    cubes: int = 0
+    cubes_settled: int = 0
+    seconds: float = 0.0
+    reason: str | None = None
+
+    @property
+    def assumed(self) -> tuple[str, ...]:
+        return () if self.status == "found" else self.question.assumed
+
+    def to_dict(self) -> dict[str, Any]:
+        fields = {key: value for key, value in vars(self).items() if key != "question"}
+        return (
+            asdict(self.question)
+            | fields
+            | {
+                "instance": self.instance and str(self.instance),
+                "allocation": self.allocation and self.allocation.to_dict(),
+                "confirmed_by": list(self.confirmed_by),
+                "assumed": list(self.assumed),
+            }
+        )
+
+
+class _Found(Exception):
+    """Leaves the run early, which also discards the unfinished certificate."""
+
+
+def answer(
+    question: Question, session: Session, timeout: float | None, proof: PathLike | None
+) -> SearchResult:
+    deadline = Deadline(timeout)
+    total = settled = 0
+    try:
+        with ExitStack() as stack:
+            folder: Path | None = None if proof is None else stack.enter_context(new_folder(proof))
+            if folder:
+                write_manifest(folder, question)
+            listing = partial(cubes_of, question)
+            cubes = listing() if timeout is None else isolated(listing, deadline)
+            total = len(cubes)
+            work = partial(settle, question, proof is not None)
+            section = f"{question.agents}x{question.items}"
+            results = session.map(section, work, cubes, total, deadline)
+            for outcome in stack.enter_context(closing(results)):
+                settled += 1
+                if outcome["instance"] is not None:
+                    raise _Found(outcome)
+                if folder:
+                    append_cube(folder, outcome)
+        result = SearchResult(question, "none", certified=proof is not None)
+    except _Found as found:
+        result = _confirmed(question, found.args[0])
+    except Undecided as error:
+        result = SearchResult(question, reason=str(error))
+    return replace(result, cubes=total, cubes_settled=settled, seconds=deadline.elapsed)
+
+
+def _confirmed(question: Question, outcome: CubeResult) -> SearchResult:
+    instance, query = parse(outcome["instance"], format="text"), Query.parse(question.query)
+    is_small = instance.n**instance.m <= _BRUTE_ALLOCATIONS and not brute.refusal(instance, query)
+    allocation = None
+    if question.mode == "with":
+        allocation = Allocation.from_dict(instance, outcome["allocation"])
+        agree = {"the checkers": satisfies(allocation, query)}
+        if is_small:
+            agree["brute"] = Definitions(instance).satisfies(allocation.owners, query)
+    else:
+        agree = {}
+        for engine in ("sat", "brute" if is_small else "cpsat"):
+            result = decide(instance, query, engine)
+            if result.status == "unknown":
+                return SearchResult(question, reason=f"a find was not confirmed: {result.reason}")
+            agree[engine] = result.status == "none"
+    if not all(agree.values()):
+        raise InternalError(f"the engines do not confirm what the search found:\n{instance}")
+    return SearchResult(question, "found", instance, allocation, tuple(agree))

@@ -1,0 +1,75 @@
+"""Settles one cube: propose an instance, find it an allocation, rule that out, and repeat."""
+
+import base64
+import gzip
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from lexverify.engines import decide
+from lexverify.engines.isolation import LONG_STEP, Deadline, Marker, supervised
+from lexverify.engines.sat import SatBackend
+from lexverify.model import Allocation, InternalError, Owners, Undecided
+from lexverify.proofs.drat import Rejected, check_proof, refute
+from lexverify.search.cube_formula import CubeFormula
+from lexverify.search.cubes import Cube
+from lexverify.search.question import Question
+
+CubeResult = dict[str, Any]
+
+
+def settle(question: Question, certify: bool, cube: Cube) -> CubeResult:
+    """`{"instance": text, ...}` if the cube holds one, and otherwise the proof if asked for."""
+    work = partial(_settle, question, certify, cube)
+    steps: Iterator[CubeResult] = supervised(work, Deadline(None))
+    (result,) = steps
+    return result
+
+
+def _settle(question: Question, certify: bool, cube: Cube) -> Iterator[CubeResult | Marker]:
+    problem = CubeFormula(question, cube)
+    ruled_out: dict[Owners, None] = {}
+    with SatBackend() as backend:
+        while True:
+            backend.load(problem.formula)
+            model = yield from backend.solve()
+            if model is None:
+                break
+            instance = problem.profile.decode(model)
+            if question.mode == "with":
+                allocation = Allocation(instance, problem.allocation)
+                yield {"instance": str(instance), "allocation": allocation.to_dict()}
+                return
+            result = decide(instance, problem.query)
+            if result.status == "unknown":
+                raise Undecided(result.reason)
+            if result.allocation is None:
+                yield {"instance": str(instance), "allocation": None}
+                return
+            if result.allocation.owners in ruled_out:
+                raise InternalError(f"the search and the checkers disagree on\n{result.allocation}")
+            ruled_out[result.allocation.owners] = None
+            problem.rule_out(result.allocation.owners)
+    if not certify:
+        yield {"instance": None, "rounds": len(ruled_out)}
+        return
+    yield LONG_STEP
+    formula = derive(question, cube, list(ruled_out)).formula
+    proof = refute(formula)
+    try:
+        check_proof(formula, proof)
+    except Rejected as error:
+        raise InternalError(f"a new certificate was rejected: {error}") from None
+    yield {
+        "instance": None,
+        "rounds": len(ruled_out),
+        "allocations": [list(owners) for owners in ruled_out],
+        "proof": base64.b64encode(gzip.compress(proof.encode(), 4, mtime=0)).decode(),
+    }
+
+
+def derive(question: Question, cube: Cube, allocations: list[Owners]) -> CubeFormula:
+    problem = CubeFormula(question, cube)
+    for owners in allocations:
+        problem.rule_out(owners)
+    return problem

@@ -1,0 +1,102 @@
+"""The search's gates against the definitions, and its symmetry breaking against every instance."""
+
+import random
+from itertools import permutations, product
+
+import pytest
+from helpers import DOMAINS, instances
+from hypothesis import given
+from hypothesis import strategies as st
+from pysat.solvers import Solver
+
+from lexverify import PROPERTIES, Instance, Query, generate
+from lexverify.encodings import FALSE, TRUE
+from lexverify.engines.definitions import Definitions
+from lexverify.search.circuit import Circuit
+from lexverify.search.cube_formula import CubeFormula
+from lexverify.search.cubes import _sign_tables, cubes_of
+from lexverify.search.profile import Preference, Profile
+from lexverify.search.question import Question
+
+
+def pinned(agents, instance):
+    """The literals that make the variable preferences equal to the instance's."""
+    literals = []
+    for agent, order, goods in zip(agents, instance.orders, instance.goods):
+        literals += [agent.before[o][p] for o, p in zip(order, order[1:])]  # noqa: RUF007
+        literals += [x if o in goods else -x for o, x in enumerate(agent.good)]
+    return literals
+
+
+@given(instances(max_items=5), st.randoms(use_true_random=False), st.booleans())
+def test_gates_agree_with_the_definitions(instance, rng, constant_signs):
+    definitions = Definitions(instance)
+    circuit = Circuit()
+    agents = [
+        Preference(
+            circuit,
+            [
+                (TRUE if o in goods else FALSE) if constant_signs else circuit.formula.new()
+                for o in range(instance.m)
+            ],
+        )
+        for goods in instance.goods
+    ]
+    profile = Profile(circuit, agents)
+    everything = list(definitions.allocations())
+    expected = {}
+    for name in PROPERTIES:
+        good = [owners for owners in everything if definitions.holds(name, owners)]
+        for owners in rng.sample(everything, min(3, len(everything))) + good[:1] + good[-1:]:
+            for negated in (False, True):
+                switch = circuit.formula.new()
+                gate = profile.satisfies(owners, Query.parse("not-" * negated + name))
+                circuit.require(circuit.either(-switch, gate))
+                expected[switch] = definitions.holds(name, owners) != negated
+    with Solver(name="glucose4", bootstrap_with=circuit.formula.clauses) as solver:
+        for switch, holds in expected.items():
+            assert solver.solve([*pinned(agents, instance), switch]) == holds
+
+
+def renamings(instance):
+    for agents, items in product(permutations(range(instance.n)), permutations(range(instance.m))):
+        yield Instance.numbered(
+            [[items[o] for o in instance.orders[i]] for i in agents],
+            [{items[o] for o in instance.goods[i]} for i in agents],
+        )
+
+
+@pytest.mark.parametrize("domain", DOMAINS)
+@pytest.mark.parametrize(
+    ("n", "m", "types", "split"),
+    [(3, 3, None, None), (3, 4, None, 2), (4, 3, None, 0), (4, 3, 2, None), (4, 3, 3, 4)],
+)
+def test_some_cube_admits_a_renaming_of_any_instance(domain, n, m, types, split):
+    question = Question("without", "EF", n, m, domain, types, split=split)
+    by_signs = {}
+    for cube in cubes_of(question):
+        problem = CubeFormula(question, cube)
+        signs = tuple(
+            frozenset(o for o, x in enumerate(agent.good) if x == TRUE)
+            for agent in problem.profile.agents
+        )
+        solver = Solver(name="glucose4", bootstrap_with=problem.formula.clauses)
+        by_signs.setdefault(signs, []).append((solver, problem.profile.agents))
+    rng = random.Random(0)
+    for seed in range(60):
+        kinds = generate(types or n, m, domain, seed)
+        chosen = [rng.randrange(kinds.n) if types or seed % 3 == 0 else i for i in range(n)]
+        instance = Instance.numbered(
+            [kinds.orders[k] for k in chosen], [kinds.goods[k] for k in chosen]
+        )
+        assert any(
+            solver.solve(pinned(agents, renamed))
+            for renamed in renamings(instance)
+            for solver, agents in by_signs.get(renamed.goods, [])
+        ), str(instance)
+
+
+@pytest.mark.parametrize(("n", "m", "classes"), [(2, 2, 7), (3, 3, 36), (4, 4, 317), (3, 6, 386)])
+def test_sign_tables_number_the_binary_matrices_up_to_renaming(n, m, classes):
+    """The figures are sequence A028657 of the OEIS."""
+    assert len(_sign_tables("subjective", (1,) * n, m)) == classes
