@@ -99,6 +99,7 @@ _HOMES = {
 }
 
 __all__ = [
+    "PROPERTIES",
     "Allocation",
     "Benchmark",
     "Claim",
@@ -110,7 +111,6 @@ __all__ = [
     "Instance",
     "InternalError",
     "Outcome",
-    "PROPERTIES",
     "Query",
     "Recheck",
     "Reduced",

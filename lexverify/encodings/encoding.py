@@ -165,6 +165,10 @@ class Encoding:
 
     def _require_no_envy(self, requirement: Requirement) -> None:
         n, name = self.instance.n, requirement.name
+        if self._selectable:
+            self.formula.require_room(n * n)
+            for i, h in permutations(range(n), 2):
+                self._guard(requirement, i, h)
         if not self.style.lazy_envy:
             self._require_room_for_all_pairs()
             for i, h in permutations(range(n), 2):

@@ -87,7 +87,7 @@ def resolve_engine(engine: str, settings: Settings) -> str:
     return engine
 
 
-def _checked(engine: str, task: Task) -> Events:
+def checked_events(engine: str, task: Task) -> Events:
     """No allocation leaves an engine without passing the checkers."""
     for event in import_module(f"{__name__}.{engine}").run(task):
         is_allocation = isinstance(event, tuple)
@@ -99,7 +99,7 @@ def _checked(engine: str, task: Task) -> Events:
 
 
 def _events(engine: str, task: Task) -> Iterator[Owners | Effort]:
-    return supervised(partial(_checked, engine, task), task.deadline)
+    return supervised(partial(checked_events, engine, task), task.deadline)
 
 
 def decide(

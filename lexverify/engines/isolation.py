@@ -47,9 +47,13 @@ class Deadline:
     def remaining(self) -> float:
         return float("inf") if self.seconds is None else self.seconds - self.elapsed
 
+    def rest(self) -> float | None:
+        """What is left, as the time limit of a further call."""
+        return None if self.seconds is None else max(self.remaining, 0)
+
     def check(self) -> None:
         if self.remaining <= 0:
-            raise Undecided(f"the time limit of {self.seconds:g} s ran out")
+            raise Undecided("the time limit ran out")
 
     def next_wait(self) -> float:
         self.check()
@@ -66,7 +70,7 @@ def supervised(work: Callable[[], Iterator[T | Marker]], deadline: Deadline) -> 
             if hasattr(os, "fork"):
                 yield from _in_fork(steps, deadline)
             else:
-                yield from _in_new_interpreter(work, delivered, deadline)
+                yield from in_new_interpreter(work, deadline, skip=delivered)
             return
         if not isinstance(step, Marker):
             delivered += 1
@@ -183,12 +187,12 @@ def _in_fork(steps: Iterator[Any], deadline: Deadline) -> Iterator[Any]:
                 os.waitpid(child, 0)
 
 
-def _in_new_interpreter(work: object, skip: int, deadline: Deadline) -> Iterator[Any]:
-    """Without fork (Windows), the work starts again and skips what it has delivered."""
+def in_new_interpreter(work: object, deadline: Deadline, skip: int = 0) -> Iterator[Any]:
+    """For benchmarks, and where there is no fork: the work starts again, and `skip`s results."""
     import subprocess
     from concurrent.futures import ThreadPoolExecutor
 
-    command = [sys.executable, "-c", f"from {__name__} import _serve; _serve()"]
+    command = [sys.executable, "-P", "-c", f"from {__name__} import _serve; _serve()"]
     with (
         subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as child,
         ThreadPoolExecutor(1) as thread,

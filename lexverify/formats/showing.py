@@ -18,7 +18,7 @@ def show(subject: Instance | Allocation, format: str = "text") -> str:
     if isinstance(subject, Instance):
         if format in _WRITERS:
             return _WRITERS[format](subject)
-        return write_text(subject) if format == "text" else write_json(subject)
+        return write_text(subject, notes=False) if format == "text" else write_json(subject)
     if format in _WRITERS:
         return _WRITERS[format](subject.instance, subject)
     return write_marked(subject) if format == "text" else dump_json(subject.to_dict())

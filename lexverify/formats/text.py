@@ -124,9 +124,9 @@ def _signed_items(instance: Instance, agent: int, names: list[str]) -> list[str]
     return [names[o] + ("+" if o in goods else "-") for o in instance.orders[agent]]
 
 
-def write_text(instance: Instance) -> str:
+def write_text(instance: Instance, notes: bool = True) -> str:
     names = [written_name(item) for item in instance.items]
-    lines = [f"# {printable(note)}" for note in instance.notes]
+    lines = [f"# {printable(note)}" for note in instance.notes if notes]
     for i, agent in enumerate(instance.agents):
         order = " > ".join(_signed_items(instance, i, names))
         lines.append(f"{written_name(agent)}: {order}".rstrip())

@@ -1,7 +1,7 @@
 """Every instance of a size, up to renaming the items and the agents."""
 
 from collections.abc import Iterator
-from itertools import combinations_with_replacement, permutations, product
+from itertools import combinations_with_replacement, islice, permutations, product
 from math import comb, factorial
 
 from lexverify.model import Instance, choose
@@ -17,17 +17,24 @@ def _good_sets(items: int, domain: str) -> list[frozenset[int]]:
     return [frozenset(o for o, good in enumerate(row) if good) for row in signs]
 
 
-def all_instances(agents: int, items: int, domain: str) -> Iterator[Instance]:
+def all_instances(
+    agents: int, items: int, domain: str, start: int = 0, stop: int | None = None
+) -> Iterator[Instance]:
     """At least one instance from each class: agent 1's order is fixed and the rest are sorted."""
-    domain = choose("domain", domain, _DOMAINS)
+    for profile in islice(
+        _profiles(agents, items, choose("domain", domain, _DOMAINS)), start, stop
+    ):
+        yield Instance.numbered([order for order, _ in profile], [goods for _, goods in profile])
+
+
+def _profiles(agents: int, items: int, domain: str) -> Iterator[tuple[_Preference, ...]]:
     good_sets = _good_sets(items, domain)
     for goods in good_sets:
         first: _Preference = (tuple(range(items)), goods)
         signs = good_sets if domain == "subjective" else [goods]
         preferences = list(product(permutations(range(items)), signs)) if agents > 1 else []
         for others in combinations_with_replacement(preferences, agents - 1):
-            profile = (first, *others)
-            yield Instance.numbered([order for order, _ in profile], [good for _, good in profile])
+            yield (first, *others)
 
 
 def number_of_instances(agents: int, items: int, domain: str) -> int:

@@ -114,6 +114,6 @@ class Session:
         if self.runner.scheduler:
             return pools.cluster(work, self.runner.scheduler)
         jobs = min(self.runner.jobs or pools.all_cores(), tasks)
-        if jobs == 1 and deadline.seconds is None:
+        if (jobs == 1 and deadline.seconds is None) or not pools.reaches_workers(work):
             return pools.inline(work)
         return pools.processes(work, jobs)

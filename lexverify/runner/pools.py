@@ -1,6 +1,7 @@
 """Where tasks run: in this process, on this machine's cores, or on a Dask cluster."""
 
 import os
+import pickle
 import signal
 import warnings
 from collections.abc import Callable, Iterator
@@ -35,6 +36,14 @@ def inline(work: Work) -> Iterator[Pool]:
         return future
 
     yield Pool(submit, lambda: 1)
+
+
+def reaches_workers(work: Work) -> bool:
+    """Without fork, only what can be pickled does."""
+    try:
+        return hasattr(os, "fork") or bool(pickle.dumps(work))
+    except (pickle.PicklingError, AttributeError, TypeError):
+        return False
 
 
 def _install(work: Work) -> None:

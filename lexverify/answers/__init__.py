@@ -1,0 +1,1 @@
+"""Whole answers about one instance, put together from the layers before this one."""

@@ -1,0 +1,49 @@
+"""A query as a file for another solver."""
+
+import json
+import tempfile
+from pathlib import Path
+
+from lexverify.encodings import Encoding, Style
+from lexverify.formats.files import PathLike, require_writable, write_file
+from lexverify.formats.formulas import write_dimacs, write_lp
+from lexverify.model import InputError, Instance, Query, Undecided, choose
+
+EXPORT_FORMATS = ("dimacs", "lp", "cpsat")
+
+
+def export(instance: Instance, query: str | Query, format: str, path: PathLike) -> None:
+    """Writes a complete model, whose solutions are exactly the allocations that satisfy the query.
+
+    A `cpsat` model is a text protocol buffer, or a binary one if the path ends in `.pb`.
+    """
+    format = choose("format", format, EXPORT_FORMATS)
+    require_writable(path)
+    try:
+        encoding = Encoding(instance, Query.parse(query), Style(), native_groups=format != "dimacs")
+    except Undecided as error:
+        raise InputError(f"the instance is too large to export: {error}") from None
+    formula, legend = encoding.formula, encoding.legend()
+    if format == "dimacs":
+        write_file(path, write_dimacs(formula.variables, formula.clauses, legend))
+    elif format == "lp":
+        write_file(path, write_lp(formula.variables, formula.clauses, formula.groups, legend))
+    else:
+        write_file(path, _cpsat(encoding, binary=Path(path).suffix == ".pb"))
+
+
+def _cpsat(encoding: Encoding, binary: bool) -> bytes:
+    from ortools.sat.python import cp_model
+
+    from lexverify.engines.cpsat import CpSatBackend
+
+    backend, instance = CpSatBackend(cp_model), encoding.instance
+    backend.load(encoding.formula)
+    for o, agents in enumerate(encoding.candidates):
+        for i in agents:
+            variable = backend.variables[encoding.holds[i][o] - 1]
+            variable.name += " holds " + json.dumps([instance.agents[i], instance.items[o]])
+    with tempfile.TemporaryDirectory() as folder:
+        draft = Path(folder, "model.pb" if binary else "model.txt")
+        backend.model.export_to_file(str(draft))
+        return draft.read_bytes()

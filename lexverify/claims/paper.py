@@ -1,0 +1,427 @@
+"""The statements of Hosseini, Sikdar, Vaish and Xia, "Fairly Dividing Mixtures of Goods and Chores
+under Lexicographic Preferences". A false one is followed by its corrected form."""
+
+from functools import partial
+
+from lexverify.algorithms import mixed
+from lexverify.algorithms.catalogue import ALGORITHMS, NO_COMMON_CHORES, TOP_GOOD
+from lexverify.claims import statements as said
+from lexverify.claims import worked_examples as worked
+from lexverify.claims.instance_trials import Exists, Guarantees, Implies, Literally, OnExample
+from lexverify.claims.reduction_trial import (
+    Reduces,
+    small_balanced_cnf,
+    small_cnf,
+    small_hypergraph,
+)
+from lexverify.claims.trial import Claim
+from lexverify.generators import constructions
+from lexverify.model import Instance
+
+MIXED, UNMIXED = "subjective", "goods or chores"
+REFUTED = "refuted"
+_PROVED = "brute force, and sat with a checked proof"
+_RUNS = "the algorithm's outputs"
+
+
+def _two_agents(instance: Instance) -> bool:
+    return instance.n >= 2
+
+
+def _no_top_good(instance: Instance) -> bool:
+    return not TOP_GOOD.met_by(instance)
+
+
+def _algorithm(
+    name: str, where: str, statement: str, domain: str = MIXED, corrects: str | None = None
+) -> Claim:
+    entry = ALGORITHMS[name]
+    trial = Guarantees(name, entry.guarantee, domain=domain, given=entry.needs.met_by)
+    return Claim(name, where, statement, trial, corrects=corrects)
+
+
+_PREFERENCES = [
+    Claim(
+        "formal-preference",
+        "Section 3",
+        "The formal definition of bundle preference is asymmetric",
+        Literally(said.formal_preference_cycle, "all pairs of bundles", domain=MIXED),
+        REFUTED,
+    ),
+    Claim(
+        "prose-preference",
+        "Section 3",
+        "The order described in prose is additive, with weights ±2^k",
+        Literally(said.preference_against_weights, "all bundles", domain=MIXED),
+        corrects="formal-preference",
+    ),
+    Claim(
+        "bundle-ranking",
+        "Section 3",
+        "The worked ranking of eight bundles is right",
+        OnExample("bundle-ranking", worked.bundle_ranking),
+    ),
+    Claim(
+        "mixed-picking",
+        "Example 1",
+        "Picking 1, 2, 2, 1 gives an allocation that is neither EFX nor PO",
+        OnExample("mixed-picking", worked.picking_gives("1221", "1122", "not-EFX+not-PO", "2222")),
+    ),
+]
+
+_EFFICIENCY = [
+    Claim(
+        "po-iff-seq-goods",
+        "Section 3",
+        "For goods, PO and SEQ coincide",
+        Implies("PO", "SEQ", and_conversely=True, domain="goods"),
+    ),
+    Claim(
+        "po-iff-seq-chores",
+        "Proposition 1",
+        "For chores, PO and SEQ coincide",
+        Implies("PO", "SEQ", and_conversely=True, domain="chores"),
+    ),
+    Claim("po-implies-seq", "Proposition 2", "PO implies SEQ", Implies("PO", "SEQ", domain=MIXED)),
+    Claim(
+        "seq-not-po",
+        "Proposition 2",
+        "SEQ does not imply PO, even for objective items",
+        OnExample("seq-not-po", worked.picking_gives("122", "122", "SEQ+not-PO", "111")),
+    ),
+    _algorithm(
+        "picking-sequence", "Section 3", "A picking sequence gives a sequencible allocation"
+    ),
+    _algorithm("rank-maximal", "Appendix A", "An RM allocation can be computed"),
+    Claim(
+        "rm-implies-po", "Appendix A", "RM implies PO", Implies("RM", "PO", domain=MIXED), REFUTED
+    ),
+    Claim(
+        "rm-implies-po-unmixed",
+        "Appendix A",
+        "RM implies PO for goods only and for chores only",
+        Implies("RM", "PO", domain=UNMIXED),
+        corrects="rm-implies-po",
+    ),
+    Claim(
+        "po-rm-exists",
+        "Appendix A",
+        "Some RM allocation is PO, so computing RM gives PO",
+        Exists("PO+RM", domain=MIXED),
+        REFUTED,
+    ),
+    _algorithm(
+        "pareto-optimal",
+        "Proposition 5",
+        "Serial dictatorship over bundles computes a PO allocation",
+        corrects="po-rm-exists",
+    ),
+]
+
+_ENVY = [
+    Claim(
+        "ef-goods-characterised",
+        "Section 4.1",
+        "For goods, EF means that everyone has her top item",
+        Literally(said.characterises("EF", said.everyone_has_her_top), domain="goods"),
+    ),
+    _algorithm("ef-goods", "Table 1", "For goods, EF is decided with PO and RM alike", "goods"),
+    Claim(
+        "ef-chores-characterised",
+        "Section 4.1",
+        "For chores, EF means that each agent's own worst chore is the lightest",
+        Literally(said.characterises("EF", said.own_worst_is_lightest), domain="chores"),
+    ),
+    Claim(
+        "no-efx",
+        "Theorem 2",
+        "An objective instance of 4 agents and 7 items has no EFX allocation",
+        OnExample("no-efx", worked.has_none("EFX"), _PROVED),
+    ),
+    Claim(
+        "no-efx-additive",
+        "Corollary 1",
+        "So has an instance with additive values",
+        OnExample("no-efx", worked.no_additive_efx),
+    ),
+    Claim(
+        "no-efx-c",
+        "Proposition 10",
+        "Theorem 2's instance has no EFX-c allocation either",
+        OnExample("no-efx", worked.has_none("EFX-c"), _PROVED),
+    ),
+    Claim(
+        "algorithm-1-absolute-ranks",
+        "Algorithm 1",
+        "Algorithm 1 works with k counted in the whole order",
+        Literally(said.absolute_ranks_repeat_an_item, _RUNS, domain=MIXED, given=TOP_GOOD.met_by),
+        REFUTED,
+    ),
+    _algorithm(
+        "efx-po-top-good",
+        "Theorem 3",
+        "With k counted among the remaining items, it gives EFX+PO if a top item is a good",
+        corrects="algorithm-1-absolute-ranks",
+    ),
+    Claim(
+        "bundles-led-by-goods",
+        "Lemma 1",
+        "In its output, each bundle's top item is a good",
+        Literally(
+            said.output_has(mixed.efx_po_top_good, said.bundles_are_led_by_goods),
+            _RUNS,
+            domain=MIXED,
+            given=TOP_GOOD.met_by,
+        ),
+    ),
+    Claim(
+        "only-first-holds-chores",
+        "Lemma 2",
+        "In its output, only the first agent holds chores",
+        Literally(said.later_agents_hold_chores, _RUNS, domain=MIXED, given=TOP_GOOD.met_by),
+    ),
+    _algorithm(
+        "efx-po-no-common-chores", "Corollary 2", "Without common chores, its loop gives EFX+PO"
+    ),
+    Claim(
+        "loop-bundles-led-by-goods",
+        "Lemma 5",
+        "In the loop's output, each bundle's top item is a good",
+        Literally(
+            said.output_has(mixed.efx_po_no_common_chores, said.bundles_are_led_by_goods),
+            _RUNS,
+            domain=MIXED,
+            given=NO_COMMON_CHORES.met_by,
+        ),
+    ),
+    Claim(
+        "efx-chores-characterised",
+        "Proposition 6",
+        "For chores, EFX means that every envious agent has one chore",
+        Literally(said.characterises("EFX", said.envious_hold_one_chore), domain="chores"),
+    ),
+    _algorithm("efx-po-chores", "Proposition 7", "For chores, Algorithm 3 gives EFX+PO", "chores"),
+    Claim(
+        "no-efx-po-with-zeros",
+        "Appendix E, footnote",
+        "Additive chores with zeros may have no EFX+PO allocation",
+        OnExample("no-mms-rm", worked.no_efx_po_with_zeros),
+    ),
+    Claim(
+        "efx-implies-relaxations",
+        "Appendices E and F",
+        "EFX implies EF1, EFX-g and EFX-c",
+        Implies("EFX", "EF1+EFX-g+EFX-c", domain=MIXED),
+    ),
+    Claim(
+        "efx-c-only",
+        "Remark 1",
+        "EFX-c implies neither EFX-g nor MMS",
+        OnExample("efx-c-only", worked.allocation_is("1122", "EFX-c+not-EFX-g+not-MMS")),
+    ),
+    Claim(
+        "efx-g-only",
+        "Remark 1",
+        "EFX-g implies neither EFX-c nor MMS",
+        OnExample("efx-g-only", worked.allocation_is("1122", "EFX-g+not-EFX-c+not-MMS")),
+    ),
+    Claim(
+        "round-robin-without-dummies",
+        "Appendix F",
+        "Double round robin as described, with no dummy chores, gives EF1",
+        Guarantees(said.round_robin_without_dummies, "EF1", domain="objective"),
+        REFUTED,
+    ),
+    _algorithm(
+        "double-round-robin",
+        "Appendix F",
+        "With dummy chores it gives EF1",
+        corrects="round-robin-without-dummies",
+    ),
+    Claim(
+        "round-robin-not-efx",
+        "Appendix F",
+        "Double round robin can miss EFX",
+        OnExample("round-robin-not-efx", worked.round_robin_misses_efx),
+    ),
+]
+
+_SHARES = [
+    Claim(
+        "mms-formula",
+        "Proposition 3",
+        "The formula gives the maximin share",
+        Literally(said.share_formula, domain=MIXED),
+        REFUTED,
+    ),
+    Claim(
+        "mms-prose",
+        "Section 4.4",
+        "Under a top good, the share is the least preferred n - 1 goods",
+        Literally(said.share_prose, domain=MIXED, given=_two_agents),
+        REFUTED,
+    ),
+    Claim(
+        "mms-formula-two-agents",
+        "Proposition 3",
+        "The formula gives the share if there are two agents or more",
+        Literally(said.share_formula, domain=MIXED, given=_two_agents),
+        corrects="mms-formula, mms-prose",
+    ),
+    Claim(
+        "efx-implies-mms",
+        "Proposition 4",
+        "EFX implies MMS",
+        Implies("EFX", "MMS", domain=MIXED),
+        REFUTED,
+    ),
+    Claim(
+        "efx-implies-mms-unmixed",
+        "Proposition 9",
+        "EFX implies MMS for goods only and for chores only",
+        Implies("EFX", "MMS", domain=UNMIXED),
+        corrects="efx-implies-mms",
+    ),
+    Claim(
+        "mms-not-efx",
+        "Propositions 4 and 9, Example 2",
+        "MMS implies neither EFX nor EF1, even for chores",
+        OnExample("mms-not-efx", worked.allocation_is("12234", "MMS+not-EFX+not-EF1")),
+    ),
+    Claim(
+        "ef1-not-mms",
+        "Example 2",
+        "EF1 does not imply MMS",
+        OnExample("ef1-not-mms", worked.allocation_is("13241", "EF1+not-MMS")),
+    ),
+    Claim(
+        "mms-mixed-prose",
+        "Section 4.4",
+        "With few common chores, it is enough that n - |C'| agents pick one",
+        Literally(
+            said.prose_leaves_common_chores, "counting the picks", domain=MIXED, given=_no_top_good
+        ),
+        REFUTED,
+    ),
+    _algorithm(
+        "mms-mixed", "Theorem 4", "Algorithm 2 as listed gives MMS", corrects="mms-mixed-prose"
+    ),
+    Claim(
+        "mms-chores-characterised",
+        "Proposition 8",
+        "For chores, MMS means that an agent's worst chore comes alone",
+        Literally(said.characterises("MMS", said.worst_chore_comes_alone), domain="chores"),
+        REFUTED,
+    ),
+    Claim(
+        "mms-chores-two-agents",
+        "Proposition 8",
+        "It does if there are two agents or more",
+        Literally(
+            said.characterises("MMS", said.worst_chore_comes_alone),
+            domain="chores",
+            given=_two_agents,
+        ),
+        corrects="mms-chores-characterised",
+    ),
+    Claim(
+        "mms-partition-unique",
+        "Appendix E",
+        "For chores, an agent has only one maximin partition",
+        Literally(said.second_maximin_partition, domain="chores"),
+        REFUTED,
+    ),
+    Claim(
+        "mms-partition",
+        "Appendix E",
+        "Her n - 1 worst chores, each alone, and the rest form one of them",
+        Literally(said.singletons_are_not_maximin, domain="chores"),
+        corrects="mms-partition-unique",
+    ),
+    Claim(
+        "mms-po-chores",
+        "Corollary 4",
+        "For chores, Algorithm 3 gives MMS+PO",
+        Guarantees("efx-po-chores", "MMS+PO", domain="chores"),
+    ),
+    Claim(
+        "no-mms-rm",
+        "Example 3",
+        "Chores may have no MMS+RM allocation",
+        OnExample("no-mms-rm", worked.has_none("MMS+RM"), _PROVED),
+    ),
+    _algorithm("mms-rm-chores", "Theorem 8", "For chores, MMS+RM is decided", "chores"),
+    _algorithm("mms-rm-goods", "Table 1", "For goods, MMS+RM is decided by a matching", "goods"),
+]
+
+_REDUCTIONS = [
+    Claim(
+        "sat-ef",
+        "Theorem 1",
+        "SAT reduces to EF, with three misprints read as meant",
+        Reduces("sat-ef", small_cnf, one_in=5),
+    ),
+    Claim(
+        "sat-ef-po",
+        "Corollary 3",
+        "The same construction reduces SAT to EF+PO",
+        Reduces("sat-ef-po", small_cnf, one_in=5),
+    ),
+    Claim(
+        "rainbow-ef-rm-as-printed",
+        "Theorem 5",
+        "The printed construction reduces rainbow colouring to EF+RM",
+        Reduces(
+            "rainbow-ef-rm",
+            small_hypergraph,
+            partial(constructions.rainbow_to_ef_rm, repaired=False),
+        ),
+        REFUTED,
+    ),
+    Claim(
+        "rainbow-ef-rm",
+        "Theorem 5",
+        "It does with the other edges' chores ranked worst",
+        Reduces("rainbow-ef-rm", small_hypergraph),
+        corrects="rainbow-ef-rm-as-printed",
+    ),
+    Claim(
+        "sat223-efx-rm-as-printed",
+        "Theorem 6",
+        "The printed construction reduces (2/2/3)-SAT to EFX+RM",
+        Reduces(
+            "sat223-efx-rm",
+            small_balanced_cnf,
+            partial(constructions.balanced_sat_to_efx_rm, repaired=False),
+            10,
+        ),
+        REFUTED,
+    ),
+    Claim(
+        "sat223-efx-rm",
+        "Theorem 6",
+        "It does with the opposite literal's clauses ranked below the signature chores",
+        Reduces("sat223-efx-rm", small_balanced_cnf, one_in=10),
+        corrects="sat223-efx-rm-as-printed",
+    ),
+    Claim(
+        "rainbow-ef1-rm-as-printed",
+        "Theorem 7",
+        "The printed construction reduces rainbow colouring to EF1+RM",
+        Reduces(
+            "rainbow-ef1-rm",
+            small_hypergraph,
+            partial(constructions.rainbow_to_ef1_rm, repaired=False),
+        ),
+        REFUTED,
+    ),
+    Claim(
+        "rainbow-ef1-rm",
+        "Theorem 7",
+        "It does if a lone edge is listed twice",
+        Reduces("rainbow-ef1-rm", small_hypergraph),
+        corrects="rainbow-ef1-rm-as-printed",
+    ),
+]
+
+STATEMENTS = (*_PREFERENCES, *_EFFICIENCY, *_ENVY, *_SHARES, *_REDUCTIONS)

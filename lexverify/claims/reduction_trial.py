@@ -1,0 +1,98 @@
+"""Tries a reduction against a direct solution of its source problem."""
+
+import random
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import product
+from math import prod
+from typing import Any
+
+from lexverify.claims.trial import Finding, Judge, LiteralJudge, Sizes, TooLarge, Trial, definitions
+from lexverify.generators.reductions import REDUCTIONS
+from lexverify.generators.source_problems import Cnf, Hypergraph, Source, random_balanced_cnf
+from lexverify.model import Allocation, Instance, Query
+from lexverify.properties.rank import rank_maximal_holders
+
+_RANK_MAXIMAL_ALLOCATIONS = 50_000
+
+
+def small_cnf(rng: random.Random) -> Cnf:
+    variables = range(1, rng.randint(1, 3) + 1)
+    chosen = (rng.sample(variables, rng.choice(variables)) for _ in range(rng.randint(1, 6)))
+    return Cnf(len(variables), tuple(tuple(v * rng.choice((1, -1)) for v in vs) for vs in chosen))
+
+
+def small_hypergraph(rng: random.Random) -> Hypergraph:
+    vertices = range(1, rng.randint(4, 6) + 1)
+    sizes = (
+        rng.choice((2, 3, 3, 3, 3, 4, len(vertices))) for _ in range(rng.choice((1, 2, 2, 4, 6)))
+    )
+    return Hypergraph(len(vertices), tuple(tuple(sorted(rng.sample(vertices, k))) for k in sizes))
+
+
+def small_balanced_cnf(rng: random.Random) -> Cnf:
+    return random_balanced_cnf(rng.choice((3, 6, 9, 15)), rng)
+
+
+@dataclass
+class Reduces(Trial):
+    """Sources alternate between yes and no. `as_printed` stands in for the repaired construction,
+    and is held only to giving the right answer."""
+
+    name: str
+    source: Callable[[random.Random], Source]
+    as_printed: Callable[[Any], Instance] | None = None
+    one_in: int = 2
+    """Sources are costly, so only one is drawn for this many samples."""
+    method = "yes and no sources, solved directly"
+    domain = "chores"
+
+    def samples(self, requested: int) -> int:
+        return max(requested // self.one_in, min(requested, 4))
+
+    def draw(self, rng: random.Random, index: int, sizes: Sizes) -> Source:
+        while (source := self.source(rng)).is_solvable() == bool(index % 2):
+            pass
+        return source
+
+    def examine(self, subject: Source, judge: Judge) -> Finding | None:
+        reduction = REDUCTIONS[self.name]
+        instance, query = (self.as_printed or reduction.build)(subject), reduction.query
+        allocation = Judge().find(instance, query)
+        if isinstance(judge, LiteralJudge) and not _confirmed(instance, query, allocation):
+            return None
+        if subject.is_solvable() and allocation is None:
+            return Finding(
+                instance, None, f"{subject} has a solution, but no allocation is {query}"
+            )
+        if allocation and not subject.is_solvable():
+            return Finding(instance, allocation, f"{subject} has no solution, but this is {query}")
+        solution = allocation and reduction.solution(subject.size, allocation)
+        if solution and not self.as_printed and not subject.is_solved_by(solution):
+            return Finding(instance, allocation, f"this maps back to no solution of {subject}")
+        return None
+
+    def smaller(self, subject: Source) -> Iterator[Source]:
+        if self.source is small_balanced_cnf:  # dropping anything would unbalance it
+            return
+        kind = type(subject)
+        rows = subject.clauses if isinstance(subject, Cnf) else subject.edges
+        for k in range(len(rows)):
+            yield kind(subject.size, rows[:k] + rows[k + 1 :])
+        for v in range(1, subject.size + 1 if subject.size > 1 else 0):
+            shifted = (tuple(x - (x > v) + (x < -v) for x in row if abs(x) != v) for row in rows)
+            if all(shorter := tuple(shifted)):
+                yield kind(subject.size - 1, shorter)
+
+
+def _confirmed(instance: Instance, query: str, allocation: Allocation | None) -> bool:
+    """These instances are too large for plain brute force, so it runs over the RM allocations."""
+    fairness, *efficiency = Query.parse(query).required
+    if efficiency != ["RM"]:
+        raise TooLarge
+    literal, holders = definitions(instance), rank_maximal_holders(instance)
+    if allocation:
+        return literal.holds(fairness, allocation.owners)
+    if prod(map(len, holders)) > _RANK_MAXIMAL_ALLOCATIONS:
+        raise TooLarge
+    return not any(literal.holds(fairness, owners) for owners in product(*holders))

@@ -1,0 +1,132 @@
+"""search."""
+
+from typing import Any
+
+import click
+
+import lexverify
+from lexverify.cli import options as shared
+from lexverify.cli import output as out
+from lexverify.model.errors import plural
+from lexverify.search import Frontier, SearchResult, search_one
+from lexverify.search.question import SEARCH_DOMAINS, Question
+
+
+@click.command()
+@click.option(
+    "--without", metavar="QUERY", help="Find an instance where no allocation satisfies it."
+)
+@click.option(
+    "--with", "with_", metavar="QUERY", help="Find an instance and an allocation that does."
+)
+@click.option("--agents", type=shared.NUMBERS, required=True, help="4, or a range such as 2-5.")
+@click.option("--items", type=shared.NUMBERS, required=True)
+@click.option(
+    "--domain", type=shared.one_of(*SEARCH_DOMAINS), default="subjective", show_default=True
+)
+@click.option("--types", type=int, metavar="K", help="At most K distinct agents.")
+@click.option(
+    "--theorems/--no-theorems", default=True, help="Prune by the paper's existence theorems."
+)
+@click.option(
+    "--split", type=int, metavar="D", help="Fix D leading places of the orders in each cube."
+)
+@click.option("--timeout", type=shared.SECONDS, metavar="SECONDS", help="For each size.")
+@click.option("--proof", metavar="DIR", help="Certify each none, in this new folder.")
+@shared.json_option
+@shared.runner_options
+def search(
+    without: str | None,
+    with_: str | None,
+    agents: list[int],
+    items: list[int],
+    timeout: float | None,
+    proof: str | None,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Search all instances of a size for a counterexample, or show that there is none.
+
+    \b
+    Examples:
+      lexverify search --without EFX --agents 4 --items 7 --domain objective
+      lexverify search --with EFX+not-MMS --agents 2-3 --items 2-5 --domain objective
+    """
+    if (without is None) == (with_ is None):
+        raise click.UsageError("give one of --without QUERY and --with QUERY.")
+    mode, query = ("with", with_ or "") if without is None else ("without", without)
+    result: Frontier | SearchResult
+    with shared.runner_from(options) as runner:
+        if len(agents) == len(items) == 1:
+            question = Question(mode, query, agents[0], items[0], **options)
+            result = search_one(question, timeout, proof, runner)
+        else:
+            result = lexverify.search_frontier(
+                mode, query, agents, items, timeout=timeout, proof=proof, runner=runner, **options
+            )
+    if as_json:
+        out.print_json(result.to_dict())
+    elif isinstance(result, Frontier):
+        _print_frontier(result, proof)
+    else:
+        _print_cell(result, proof)
+    cells = result.cells if isinstance(result, Frontier) else [result]
+    out.finish(out.UNKNOWN if any(cell.status == "unknown" for cell in cells) else out.ANSWERED)
+
+
+def _print_cell(result: SearchResult, proof: str | None) -> None:
+    question, word = result.question, out.verdict(result.status)
+    cubes = f"{result.cubes_settled:,} of {plural(result.cubes, 'cube')}"
+    effort = f"{cubes}, {out.duration(result.seconds)}"
+    if result.instance:
+        # As comments, so that the output is itself an instance file.
+        has = "this allocation" if result.allocation else "no allocation"
+        click.echo(f"# {word}: {has} is {question.query} [{effort}]")
+        _print_find(result)
+    elif result.status == "unknown":
+        click.echo(f"{word}: {result.reason} [{effort}]")
+    else:
+        standing = "certified" if result.certified else "on the solver's word"
+        click.echo(f"{word}, {standing}: {question.denial} [{effort}]")
+        _print_assumed(result.assumed)
+        click.echo(
+            f"The checked proof is in {proof}."
+            if proof
+            else "Uncertified: add --proof DIR for a checked proof."
+        )
+
+
+def _print_find(result: SearchResult) -> None:
+    if result.allocation:
+        click.echo(
+            "".join(f"#   {line}\n" for line in str(result.allocation).splitlines()), nl=False
+        )
+    click.echo(f"# Confirmed by {' and '.join(result.confirmed_by)}.\n{result.instance}", nl=False)
+
+
+def _print_assumed(theorems: tuple[str, ...]) -> None:
+    for theorem in theorems:
+        click.echo(f"Assumed, unless you pass --no-theorems: {theorem}.")
+
+
+def _print_frontier(frontier: Frontier, proof: str | None) -> None:
+    question = frontier.cells[0].question
+    grid: dict[int, list[str]] = {}
+    for cell in frontier.cells:
+        grid.setdefault(cell.question.agents, []).append(cell.status + "*" * cell.certified)
+    items = dict.fromkeys(str(cell.question.items) for cell in frontier.cells)
+    click.echo(
+        f"Instances ({question.domain}) {question.mode} an allocation that is {question.query}:\n"
+    )
+    out.print_table(("agents \\ items", *items), [(n, *row) for n, row in grid.items()])
+    if nones := [cell for cell in frontier.cells if cell.status == "none"]:
+        click.echo(
+            f"\n* certified in {proof}"
+            if proof
+            else "\nEach none is the solver's word; --proof DIR certifies them."
+        )
+        _print_assumed(nones[-1].assumed)
+    for cell in frontier.smallest:
+        assert cell.instance
+        click.echo(f"\nSmallest found in this grid: {out.size_of(cell.instance)}")
+        _print_find(cell)

@@ -1,0 +1,73 @@
+"""survey."""
+
+from typing import Any
+
+import click
+
+import lexverify
+from lexverify.cli import options as shared
+from lexverify.cli import output as out
+from lexverify.engines import ENGINES
+from lexverify.experiments.plots import require_plottable
+from lexverify.formats.files import require_writable
+from lexverify.generators.random_instances import DOMAINS
+
+
+def _dispersions(
+    ctx: click.Context, param: click.Parameter, text: str | None
+) -> list[float] | None:
+    try:
+        return None if text is None else [float(part) for part in text.split(",")]
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is not like 0.5, or 0.25,0.5,1.") from None
+
+
+@click.command()
+@click.argument("queries", metavar="QUERY...", nargs=-1, required=True)
+@click.option("--agents", type=shared.NUMBERS, required=True, help="5, or 3,5, or 2-6.")
+@click.option("--items", type=shared.NUMBERS, required=True)
+@click.option("--domain", type=shared.one_of(*DOMAINS), default="subjective", show_default=True)
+@click.option(
+    "--mallows",
+    callback=_dispersions,
+    metavar="PHIS",
+    help="Dispersions: 0.5,1.  [default: uniform]",
+)
+@click.option("--types", type=int, metavar="K", help="Draw only K distinct agents.")
+@click.option("--samples", type=int, default=100, show_default=True, help="Instances in each cell.")
+@click.option("--seed", type=int, default=0, show_default=True)
+@click.option("--engine", type=shared.one_of(*ENGINES), default="auto", show_default=True)
+@click.option(
+    "--timeout", type=shared.SECONDS, metavar="SECONDS", help="For each query on each instance."
+)
+@click.option("--csv", metavar="FILE", help="Write the rows here.")
+@click.option("--plot", metavar="FILE", help="Draw them here: .png, .pdf or .svg.")
+@shared.json_option
+@shared.runner_options
+def survey(csv: str | None, plot: str | None, as_json: bool, **options: Any) -> None:
+    """Estimate how often each QUERY is satisfiable on random instances.
+
+    \b
+    Example:
+      lexverify survey EFX+RM MMS+RM --agents 5 --items 5,10 --domain goods --mallows 0.5,1
+    """
+    if csv:
+        require_writable(csv)
+    if plot:
+        require_plottable(plot)
+    with shared.runner_from(options) as runner:
+        result = lexverify.survey(runner=runner, **options)
+    if as_json:
+        out.print_json(result.to_dict())
+    elif csv != "-":
+        counts = ("query", "agents", "items", "phi", "exists", "none", "unknown")
+        rows = [
+            (*(r[key] for key in counts), f"{r['fraction']:.3f}", f"{r['low']:.3f}-{r['high']:.3f}")
+            for r in result.rows
+        ]
+        out.print_table((*counts, "fraction", "95% interval"), rows)
+    if csv:
+        out.deliver(result.to_csv(), csv)
+    if plot:
+        result.plot(plot)
+    out.finish(out.UNKNOWN if any(row["unknown"] for row in result.rows) else out.ANSWERED)

@@ -1,0 +1,88 @@
+"""The rows and the configurations of a benchmark."""
+
+import random
+import tomllib
+from importlib.resources import files
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from lexverify.engines import ENGINES, Settings, resolve_engine
+from lexverify.engines.task import CHOICES
+from lexverify.formats.files import PathLike, printable
+from lexverify.formats.loading import load
+from lexverify.generators.random_instances import derived_seed, generate
+from lexverify.generators.reductions import REDUCTIONS, generate_reduction
+from lexverify.model import InputError, Instance, Query, choose
+
+SUITES: dict[str, list[str]] = tomllib.loads(
+    files(__package__).joinpath("suite.toml").read_text(encoding="utf-8")
+)["suites"]
+
+_WORDS: dict[str, dict[str, Any]] = {
+    **{value: {option: value} for option, values in CHOICES.items() for value in values},
+    "no-symmetry": {"symmetry": False},
+    "no-implied": {"implied": False},
+}
+
+
+class Row(NamedTuple):
+    name: str
+    family: str
+    instance: Instance
+    query: str
+    seed: int | None = None
+    known: str | None = None
+    """The answer, where a reduction's source gives it."""
+
+
+class Config(NamedTuple):
+    name: str
+    engine: str
+    settings: Settings
+
+
+def parse_config(text: str) -> Config:
+    """An engine and its choices, as in `sat/eager/glucose4`."""
+    engine, *words = text.split("/")
+    words = [choose("choice", word, _WORDS) for word in words]
+    settings = Settings(**{key: value for word in words for key, value in _WORDS[word].items()})
+    engine = resolve_engine(choose("engine", engine, ENGINES), settings)
+    return Config("/".join([engine, *words]), engine, settings)
+
+
+def suite_rows(suite: str, seed: int) -> list[Row]:
+    return [_row(name, derived_seed(seed, name)) for name in SUITES[choose("suite", suite, SUITES)]]
+
+
+def _row(name: str, seed: int) -> Row:
+    family, size, query = name.split()
+    kind, _, detail = family.partition("/")
+    if kind in REDUCTIONS:
+        reduced = generate_reduction(kind, int(size), seed, answer=detail)
+        return Row(name, family, reduced.instance, query, seed, reduced.answer)
+    n, m = map(int, size.split("x"))
+    if kind == "mirrored":
+        return Row(name, family, _mirrored(n, m, seed), query, seed)
+    instance = generate(n, m, kind, seed, types=int(detail) if detail else None)
+    return Row(name, family, instance, query, seed)
+
+
+def _mirrored(agents: int, items: int, seed: int) -> Instance:
+    """Theorem 2's instance, enlarged: two camps, each with half the chores above the one good."""
+    rng = random.Random(seed)
+    good, *chores = rng.sample(range(items), items)
+    first, second = chores[: len(chores) // 2], chores[len(chores) // 2 :]
+    camps = [[*first, good, *second], [*rng.sample(second, len(second)), good, *first]]
+    return Instance.numbered([camps[2 * i // agents] for i in range(agents)], [[good]] * agents)
+
+
+def file_row(path: PathLike, query: str | None, **options: Any) -> Row:
+    """Without a query, the file's name must end in one, as `chores_20x40_EF+PO.txt` does."""
+    instance = load(path, **options)
+    try:
+        parsed = Query.parse(query or Path(path).stem.rpartition("_")[2])
+    except InputError:
+        if query:
+            raise
+        raise InputError(f"{path}: pass --query, or end the file's name in _QUERY") from None
+    return Row(printable(Path(path).name), "file", instance, str(parsed))
