@@ -1,5 +1,9 @@
 """EFX+PO (Algorithm 1 and its corollary) and MMS (Algorithm 2) for mixed items."""
 
+from collections import Counter
+from collections.abc import Iterable
+from itertools import chain
+
 from lexverify.algorithms.run import Run
 from lexverify.model import Owners
 
@@ -7,11 +11,11 @@ from lexverify.model import Owners
 class _Elimination:
     """The loop of Algorithm 1, with counters that make it linear in agents x items."""
 
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, agents: Iterable[int]) -> None:
         self.run = run
         instance = run.instance
-        self.agents = set(range(instance.n))
-        self.admirers = [sum(o in goods for goods in instance.goods) for o in range(instance.m)]
+        self.agents = set(agents)
+        self.admirers = Counter(chain.from_iterable(instance.goods[i] for i in self.agents))
         # Each agent's place of her best remaining good, and the remaining items above it.
         self.place = [0] * instance.n
         self.above = [0] * instance.n
@@ -51,14 +55,15 @@ class _Elimination:
 
 
 def efx_po_top_good(run: Run) -> Owners:
-    instance, elimination = run.instance, _Elimination(run)
+    instance, elimination = run.instance, _Elimination(run, run.priority)
     first = run.choose([i for i in range(instance.n) if instance.top_is_good(i)])
     elimination.serve(first, instance.orders[first][0])
     return elimination.finish()
 
 
-def efx_po_no_common_chores(run: Run) -> Owners:
-    return _Elimination(run).finish()
+def efx_po_no_common_chores(run: Run, agents: Iterable[int] | None = None) -> Owners:
+    """Every remaining item must be a good for one of the agents, by default all of them."""
+    return _Elimination(run, run.priority if agents is None else agents).finish()
 
 
 def mms_mixed(run: Run) -> Owners:

@@ -11,6 +11,7 @@ from itertools import islice
 from lexverify.encodings.formula import FALSE, TRUE, Formula
 
 START, NEXT, WATCH, PASS, FAIL = "start", "next", "watch", "pass", "fail"
+_LONGEST_WAY = 8
 
 # state: (if the item helps, if a chore hurts, if a good hurts)
 AUTOMATA = {
@@ -61,7 +62,8 @@ class Walk:
         self._steps = iter(steps)
         self._moves = _moves(name, negated)
         self._negated = negated
-        self._states = {START: guard}
+        # Each state that the walk may be in, with the clause that says "it is not".
+        self._states = {START: [] if guard == TRUE else [-guard]}
 
     def extend(self, depth: int | None = None) -> None:
         """Encodes the steps up to this depth, or all of them."""
@@ -75,35 +77,31 @@ class Walk:
                 continue
             # Each way into a state, as the clause that says "not this way".
             ways: dict[str, list[list[int]]] = {}
-            for state, active in states.items():
+            for state, inactive in states.items():
                 for target, if_helps, if_hurts in moves[state, good]:
-                    way = [-active]
-                    if if_helps:
-                        way.append(-if_helps * helps)
-                    if if_hurts:
-                        way.append(-if_hurts * hurts)
-                    if TRUE in way:
+                    escapes = (-if_helps * helps, -if_hurts * hurts)
+                    if TRUE in escapes:
                         continue
-                    if FALSE in way:
-                        way = [x for x in way if x != FALSE]
+                    way = inactive + [x for x in escapes if x and x != FALSE]
                     if target == forbidden:
                         formula.clauses.append(way or [FALSE])
                     else:
                         ways.setdefault(target, []).append(way)
-            states = {target: self._entered(clauses) for target, clauses in ways.items()}
+            states = {target: self._joined(clauses) for target, clauses in ways.items()}
         self._states = states
         self.depth += count or 0
         if self._negated:
-            for active in states.values():
-                formula.add(-active)
+            for inactive in states.values():
+                formula.add(*inactive)
 
-    def _entered(self, ways: list[list[int]]) -> int:
+    def _joined(self, ways: list[list[int]]) -> list[int]:
+        """A state gets a variable only if there are several ways into it, or the way is long."""
         if [] in ways:
-            return TRUE
-        if len(ways) == 1 and len(ways[0]) == 1:
-            return -ways[0][0]
+            return []
+        if len(ways) == 1 and len(ways[0]) <= _LONGEST_WAY:
+            return ways[0]
         active = self._formula.new()
         for way in ways:
             way.append(active)
         self._formula.clauses += ways
-        return active
+        return [-active]

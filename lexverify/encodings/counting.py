@@ -4,11 +4,31 @@ If an agent's most important item is a chore, she is content only when each of t
 holds a chore that she finds worse. encodings/implied.md draws the conclusions.
 """
 
+from itertools import takewhile
+
 from lexverify.encodings.formula import FALSE, Formula
 from lexverify.encodings.holdings import Holdings
 from lexverify.model import Instance
 
 COUNTED = ("EF", "EFX", "EFX-c", "EF1")
+
+
+def bearable(instance: Instance, candidates: list[list[int]]) -> list[list[int]]:
+    """Under EF, nobody holds one of her worst n - 1 chores that has no good above it."""
+
+    def leading_chores(i: int) -> set[int]:
+        worst = instance.orders[i][: instance.n - 1]
+        return set(takewhile(lambda o: o not in instance.goods[i], worst))
+
+    barred = list(map(leading_chores, range(instance.n)))
+    return [[i for i in agents if o not in barred[i]] for o, agents in enumerate(candidates)]
+
+
+def forbid_idle_agents(formula: Formula, instance: Instance, holds: Holdings) -> None:
+    """Under EF for chores, whoever holds one would envy an agent who holds none."""
+    if instance.only_chores and instance.m:
+        for held in holds:
+            formula.add(*held)
 
 
 def add_counting_facts(

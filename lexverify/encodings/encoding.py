@@ -10,7 +10,7 @@ from lexverify.encodings import holdings
 from lexverify.encodings.acyclicity import ItemGraph
 from lexverify.encodings.automata import AUTOMATA, Step, Walk
 from lexverify.encodings.comparisons import envy_steps, failing_pairs, precedence_steps, share_steps
-from lexverify.encodings.counting import COUNTED, add_counting_facts
+from lexverify.encodings.counting import COUNTED, add_counting_facts, bearable, forbid_idle_agents
 from lexverify.encodings.formula import FALSE, TRUE, Formula
 from lexverify.model import InputError, Instance, Owners, Query, Requirement
 
@@ -63,6 +63,9 @@ class Encoding:
         self._graphs: dict[str, ItemGraph] = {}
         self.candidates = self._candidates()
         self.holds = holdings.declare(self.formula, instance, self.candidates)
+        if not all(self.candidates):  # nobody may hold some item, so nothing more need be said
+            self.formula.add(FALSE)
+            return
         for requirement in query:
             if requirement.negated:
                 self.formula.add(-self._guard(requirement), *self._failures(requirement.name))
@@ -88,6 +91,14 @@ class Encoding:
             for i in self.candidates[o]:
                 agent = self.instance.agents[i]
                 yield f"holds {self.holds[i][o]} {json.dumps(agent)} {json.dumps(item)}"
+
+    def literals(self, owners: Sequence[int]) -> list[int]:
+        """The value of each holding variable under the allocation."""
+        return [
+            self.holds[i][o] if i == owners[o] else -self.holds[i][o]
+            for o, agents in enumerate(self.candidates)
+            for i in agents
+        ]
 
     def exclude(self, owners: Owners) -> None:
         self.formula.add(*[-self.holds[i][o] for o, i in enumerate(owners)])
@@ -127,12 +138,17 @@ class Encoding:
         self.cuts.append(cut)
 
     def _candidates(self) -> list[list[int]]:
-        if not self._selectable:
-            if "RM" in self.query.required:
-                return holdings.best_rankers(self.instance)
-            if "PO" in self.query.required:
-                return holdings.willing_holders(self.instance)
-        return [list(range(self.instance.n))] * self.instance.m
+        """Who may hold each item. The others get no variable for it."""
+        instance, required = self.instance, () if self._selectable else self.query.required
+        if "RM" in required:
+            candidates = holdings.best_rankers(instance)
+        elif "PO" in required:
+            candidates = holdings.willing_holders(instance)
+        else:
+            candidates = [list(range(instance.n))] * instance.m
+        if "EF" in required and self.style.implied:
+            return bearable(instance, candidates)
+        return candidates
 
     def _guard(self, requirement: Requirement, *numbers: int) -> int:
         if not self._selectable:
@@ -173,6 +189,8 @@ class Encoding:
             self._require_room_for_all_pairs()
             for i, h in permutations(range(n), 2):
                 self._envy_walk(name, i, h).extend()
+        if self.style.implied and name == "EF" and not self._selectable:
+            forbid_idle_agents(self.formula, self.instance, self.holds)
         if self.style.implied and name in COUNTED:
             for i in range(n):
                 guard = TRUE

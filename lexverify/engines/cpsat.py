@@ -19,6 +19,8 @@ def solve_model(cp_model: Any, model: Any, workers: int, seed: int) -> list[int]
     solver.parameters.num_workers = workers
     solver.parameters.random_seed = seed % 2**31
     solver.parameters.catch_sigint_signal = False
+    # With this presolve step, OR-Tools 9.15 calls some feasible models infeasible.
+    solver.parameters.presolve_inclusion_work_limit = 0
     status = solver.solve(model)
     if status == cp_model.INFEASIBLE:
         return None
@@ -37,9 +39,12 @@ class CpSatBackend:
         self._cp_model = cp_model
         self._seed = seed
 
-    def load(self, formula: Formula) -> None:
-        while len(self.variables) < formula.variables:
+    def _declare(self, variables: int) -> None:
+        while len(self.variables) < variables:
             self.variables.append(self.model.new_bool_var(f"v{len(self.variables) + 1}"))
+
+    def load(self, formula: Formula) -> None:
+        self._declare(formula.variables)
         clauses, groups = formula.take()
         for clause in clauses:
             self.model.add_bool_or(self._literals(clause))
@@ -50,8 +55,9 @@ class CpSatBackend:
         return [self.variables[x - 1] if x > 0 else ~self.variables[-x - 1] for x in literals]
 
     def prefer(self, literals: list[int]) -> None:
-        for variable in self._literals(sorted(set(literals))):
-            self.model.add_hint(variable, True)
+        self._declare(max(map(abs, literals), default=0))
+        for literal in sorted(set(literals)):
+            self.model.add_hint(self.variables[abs(literal) - 1], literal > 0)
 
     def solve(self) -> Generator[Marker, None, Model | None]:
         yield LONG_STEP

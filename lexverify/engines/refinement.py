@@ -6,9 +6,10 @@ from dataclasses import replace
 from typing import Protocol
 
 from lexverify.encodings import Encoding, Formula, Part, Style
+from lexverify.engines.guess import starting_guess
 from lexverify.engines.isolation import LONG_STEP, Marker
 from lexverify.engines.task import Effort, Events, Task
-from lexverify.model import Instance, InternalError, Owners
+from lexverify.model import InternalError, Owners
 
 Model = Sequence[int]
 _SHORT_BUILD = 30_000
@@ -22,20 +23,10 @@ class Backend(Protocol):
         """Takes the clauses and groups that are new since the last call."""
 
     def prefer(self, literals: list[int]) -> None:
-        """Suggests values to try first."""
+        """Suggests values to try first, before the first load."""
 
     def solve(self) -> Generator[Marker, None, Model | None]:
         """A model, or None if there is none. Raises Undecided if the solver gives up."""
-
-
-def starting_guess(instance: Instance, candidates: list[list[int]]) -> list[int]:
-    """Each item goes to whoever wants it most or minds it least."""
-
-    def eagerness(i: int, o: int) -> int:
-        importance = instance.m - instance.ranks[i][o]
-        return importance if o in instance.goods[i] else -importance
-
-    return [max(agents, key=lambda i: eagerness(i, o)) for o, agents in enumerate(candidates)]
 
 
 def is_long_to_build(task: Task, style: Style) -> bool:
@@ -61,9 +52,10 @@ class Refinement:
             selectable=selectable,
         )
         self.effort = Effort(backend.name)
+        if all(encoding.candidates):
+            guess = starting_guess(task.instance, task.query, encoding.candidates)
+            backend.prefer(encoding.literals(guess))
         self._load(start)
-        guess = starting_guess(task.instance, encoding.candidates)
-        backend.prefer([encoding.holds[i][o] for o, i in enumerate(guess)])
 
     def _load(self, start: float) -> None:
         formula, effort = self.encoding.formula, self.effort

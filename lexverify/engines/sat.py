@@ -45,6 +45,7 @@ class SatBackend:
         self.assumptions: Sequence[int] = ()
         self._incremental = SAT_SOLVERS[self._solver_name].incremental
         self._solver = Solver(name=self._solver_name)
+        self._phases = {1}
         self._kept: list[list[int]] = []
         self._variables = self._clauses = 0
         self._is_long = not self._incremental
@@ -63,14 +64,24 @@ class SatBackend:
             add = self._solver.solver.add_clause
             for clause in clauses:
                 add(clause)
-            self._solver.set_phases(range(-self._variables - 1, -formula.variables - 1, -1))
+            self._extend_phases(clauses, formula.variables)
         else:
             self._kept += clauses
         self._variables, self._clauses = formula.variables, formula.size
 
     def prefer(self, literals: list[int]) -> None:
-        if self._incremental:
-            self._solver.set_phases(literals)
+        self._phases.update(literals)
+
+    def _extend_phases(self, clauses: list[list[int]], variables: int) -> None:
+        """Gives each new variable the value that the preferred ones imply, so they all agree."""
+        phases, new = self._phases, range(self._variables + 1, variables + 1)
+        free = {v for v in new if v not in phases and -v not in phases}
+        phases.update(-v for v in free)
+        for clause in filter(phases.isdisjoint, clauses):
+            if (latest := max(clause, key=abs)) in free:
+                phases.remove(-latest)
+                phases.add(latest)
+        self._solver.set_phases([v if v in phases else -v for v in new])
 
     def solve(self) -> Generator[Marker, None, Model | None]:
         answer = None

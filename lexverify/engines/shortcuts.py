@@ -4,9 +4,15 @@ from collections.abc import Iterator
 
 from lexverify.algorithms.catalogue import ALGORITHMS
 from lexverify.algorithms.run import Run
+from lexverify.encodings.counting import bearable
+from lexverify.engines.absorbing import absorb, by_capacity
+from lexverify.engines.guess import starting_guess
+from lexverify.engines.repair import Repair
 from lexverify.model import Instance, Owners, Query
 
 _BELOW_EFX = ("EFX", "EFX-g", "EFX-c", "EF1")
+_ABSORBING_TRIES = 5
+_REPAIR_BITS = 10**9  # the local search keeps a weight of m bits for each agent and item
 
 # The properties that an algorithm's output can be expected to have, and the requirement that
 # its "no" rules out.
@@ -24,11 +30,37 @@ _TRIALS = (
 )
 
 
-def attempts(instance: Instance, query: Query, seed: int) -> Iterator[tuple[str, Owners | None]]:
-    """Each (method, candidate). A candidate needs checking; None means that none exists."""
+Attempts = Iterator[tuple[str, Owners | None]]
+"""Each (method, candidate). A candidate needs checking; None means that none exists."""
+
+
+def attempts(instance: Instance, query: Query, seed: int) -> Attempts:
     for name, offered, refuted in _TRIALS:
         algorithm = ALGORITHMS[name]
         decides = refuted is not None and refuted <= set(query.required)
         promising = refuted is None and query.within(*offered)
         if (decides or promising) and algorithm.needs.met_by(instance):
             yield name, algorithm.run(Run(instance))
+    if query.within(*_BELOW_EFX, "MMS", "PO", "SEQ"):
+        for first in by_capacity(instance)[:_ABSORBING_TRIES]:
+            yield "absorbing heuristic", absorb(instance, first)
+    yield from local_search(instance, query, seed, patience=2 * instance.n)
+
+
+def suits_local_search(instance: Instance, query: Query) -> bool:
+    """It is not worth starting where EF is plainly hopeless, which SAT then shows at once."""
+    n, m = instance.n, instance.m
+    if "EF" not in query.required or not query.within("EF", *_BELOW_EFX, "MMS", "PO", "SEQ"):
+        return False
+    tops = [instance.orders[i][0] for i in range(n) if instance.top_is_good(i)]
+    distinct = len(set(tops)) == len(tops) and len(instance.types) == n
+    return distinct and n <= m and n * m * m <= _REPAIR_BITS
+
+
+def local_search(instance: Instance, query: Query, seed: int, patience: int) -> Attempts:
+    if suits_local_search(instance, query):
+        candidates = bearable(instance, [list(range(instance.n))] * instance.m)
+        if all(candidates):
+            repair = Repair(instance, starting_guess(instance, query, candidates), seed)
+            if owners := repair.run(not {"PO", "SEQ"}.isdisjoint(query.required), patience):
+                yield "local search", owners

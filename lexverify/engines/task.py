@@ -33,7 +33,8 @@ CHOICES = {
     "acyclicity": ("static", "cuts"),
 }
 
-_EAGER_STEPS = 2_000
+SMALL_STEPS = 2_000
+"""Up to here, a complete formula is best for listing and makes the plainest certificate."""
 _STATIC_ITEMS = 12
 
 
@@ -75,9 +76,10 @@ class Task:
     """Every allocation is wanted, so none may be lost to symmetry or to a shortcut."""
     deadline: Deadline = field(default_factory=lambda: Deadline(None))
 
-    def style(self, eager_steps: int = _EAGER_STEPS, static_items: int = _STATIC_ITEMS) -> Style:
-        """The user's choices, and otherwise a complete formula while it is small."""
+    def style(self, eager_steps: int = 0, static_items: int = _STATIC_ITEMS) -> Style:
+        """The user's choices, and otherwise a complete formula up to these sizes."""
         n, m, settings = self.instance.n, self.instance.m, self.settings
+        eager_steps = max(eager_steps, SMALL_STEPS * self.listing)
         return Style(
             lazy_envy=settings.envy == "lazy" if settings.envy else n * n * m > eager_steps,
             lazy_cycles=settings.acyclicity == "cuts" if settings.acyclicity else m > static_items,

@@ -10,7 +10,7 @@ from lexverify.encodings.counting import COUNTED
 from lexverify.engines.isolation import LONG_STEP, Marker, supervised
 from lexverify.engines.refinement import Refinement
 from lexverify.engines.sat import OutOfConflicts, SatBackend
-from lexverify.engines.task import SAT_SOLVERS, Task
+from lexverify.engines.task import SAT_SOLVERS, SMALL_STEPS, Task
 from lexverify.formats.files import located
 from lexverify.formats.formulas import read_dimacs, write_dimacs
 from lexverify.formats.loading import parse
@@ -60,7 +60,7 @@ def _certify(task: Task) -> Iterator[tuple[Files, Recheck] | Marker]:
 
 def _refuted_style(task: Task) -> tuple[Style, list[Cut]]:
     """Tries without lemmas first, so that a certificate takes as little as possible for granted."""
-    settings, full = task.settings, task.style()
+    settings, full = task.settings, task.style(SMALL_STEPS)
     plain = replace(full, symmetry=bool(settings.symmetry), implied=bool(settings.implied))
     solver = settings.solver if settings.solver in SAT_SOLVERS else None
     if solver and not SAT_SOLVERS[solver].incremental:

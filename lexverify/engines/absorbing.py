@@ -1,0 +1,51 @@
+"""A heuristic for mixed items that extends Algorithm 1 to orders that start with chores.
+
+An agent takes her best remaining good, with every common chore that matters less to her. She then
+envies nobody who comes later, and wants no trade. Chores that nobody absorbs go out one each.
+"""
+
+from lexverify.algorithms.mixed import efx_po_no_common_chores
+from lexverify.algorithms.run import Run
+from lexverify.model import Instance, Owners
+
+
+def _offer(run: Run, agent: int, chores: set[int]) -> tuple[int | None, list[int]]:
+    """Her best remaining good, and the chores that are too important to come with it."""
+    goods, refused = run.instance.goods[agent], []
+    for o in run.instance.orders[agent]:
+        if o in chores:
+            refused.append(o)
+        elif o in goods and o in run.remaining:
+            return o, refused
+    return None, refused
+
+
+def by_capacity(instance: Instance) -> list[int]:
+    """The agents who have a good, those who would absorb the most chores first."""
+    run, chores = Run(instance), set(instance.common_chores)
+    agents = [i for i in range(instance.n) if instance.goods[i]]
+    return sorted(agents, key=lambda i: len(_offer(run, i, chores)[1]))
+
+
+def absorb(instance: Instance, first: int) -> Owners:
+    run, chores = Run(instance), set(instance.common_chores)
+    waiting, agent = list(range(instance.n)), first
+    good, refused = _offer(run, agent, chores)
+    while good is not None:
+        waiting.remove(agent)
+        run.give(agent, [good, *chores.difference(refused)], "absorbed")
+        chores, good = set(refused), None
+        for i in waiting:
+            best, rest = _offer(run, i, chores)
+            if best is not None and len(rest) < len(refused):
+                agent, good, refused = i, best, rest
+    while chores and waiting:
+        _, agent, chore = max((instance.ranks[i][o], i, o) for i in waiting for o in chores)
+        waiting.remove(agent)
+        chores.remove(chore)
+        run.give(agent, [chore], "her only chore")
+    for o in sorted(run.remaining):
+        if not any(o in instance.goods[i] for i in waiting):
+            admirers = (i for i in (first, *range(instance.n)) if o in instance.goods[i])
+            run.give(next(admirers, first), [o], "nobody who waits wants it")
+    return efx_po_no_common_chores(run, waiting)
