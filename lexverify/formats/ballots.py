@@ -43,6 +43,10 @@ def read_preflib(text: str, options: ReadOptions) -> Reading:
     if stated:
         order = " > ".join(categories[k] + ("+" if good else "-") for k, good in stated)
         notes = [f"Categories, most important first: {order}."]
+        preferred = [k for k, good in stated if good] + [k for k, good in stated[::-1] if not good]
+        if preferred != sorted(preferred):
+            liking = ", ".join(categories[k] for k in preferred)
+            notes.append(f"Unlike in the file, the order of preference is then: {liking}.")
     elif options.sign == "chores":
         notes = ["As chores, a voter's favourite is her lightest."]
     else:

@@ -1,8 +1,10 @@
 """From rankings as files give them, with ties and gaps, to a strict and complete instance."""
 
 import random
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 
 from lexverify.formats.files import located
 from lexverify.model import InputError, Instance, choose
@@ -101,17 +103,18 @@ class _Completer:
         self.unranked_as = ""
 
     def strict_order(self, ranking: Ranking) -> Tier:
-        seen: set[str] = set()
-        for tier in ranking.tiers:
-            for item, _ in tier:
-                if item in seen:
-                    raise InputError(f"agent {quoted(ranking.agent)} lists {quoted(item)} twice")
-                seen.add(item)
+        entries = list(chain.from_iterable(ranking.tiers))
+        seen = set(dict(entries))
+        if len(seen) < len(entries):
+            item = Counter(item for item, _ in entries).most_common(1)[0][0]
+            raise InputError(f"agent {quoted(ranking.agent)} lists {quoted(item)} twice")
         for item in sorted(seen - self.named):
             require_name("item", item)
         self.named |= seen
         tiers = list(ranking.tiers)
         tie = next((tier for tier in tiers if len(tier) > 1), None)
+        if not tie and len(seen) == len(self.index):
+            return entries
         if len(seen) < len(self.index):
             self._add_unranked(ranking, tiers, [item for item in self.index if item not in seen])
         if tie and self.options.ties is None:

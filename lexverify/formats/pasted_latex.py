@@ -25,7 +25,7 @@ _STEPS = [
 
 
 def looks_like_latex(line: str) -> bool:
-    return _TELLTALE.search(line) is not None
+    return any(mark in line for mark in "\\^%$") and _TELLTALE.search(line) is not None
 
 
 def from_latex(line: str, default_agent: str) -> str:

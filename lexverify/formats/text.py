@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Callable
+from functools import cache
 
 from lexverify.formats.completion import Ranking, Reading, ReadOptions, Tier
 from lexverify.formats.files import located, printable
@@ -10,7 +11,7 @@ from lexverify.formats.pasted_latex import from_latex, looks_like_latex
 from lexverify.model import Allocation, InputError, Instance
 from lexverify.model.errors import quoted
 from lexverify.model.instance import natural_key
-from lexverify.model.limits import require_size
+from lexverify.model.limits import MAX_AGENTS, MAX_ITEMS, require_size
 
 SIGNS = {"+": True, "⁺": True, "＋": True} | dict.fromkeys("-−–—‐‑⁻－", False)
 
@@ -27,17 +28,14 @@ _PLAIN_NAME = re.compile(r"\w(?:\w|[ .'/()-](?![ -]))*+(?<![ -])")
 
 def read_text(text: str, options: ReadOptions) -> Reading:
     rankings: list[Ranking] = []
-    items: set[str] = set()
-    unsigned = False
+    reader = _LineReader(options)
     for number, line in enumerate(text.split("\n"), 1):
         with located(f"line {number}"):
-            parsed = _Line(line, options, default_agent=str(len(rankings) + 1))
-            items.update(item for tier in parsed.tiers for item, _ in tier)
-            require_size(len(rankings) + len(parsed.agents), len(items))
-        unsigned |= parsed.has_unsigned
-        rankings += [Ranking(agent, f"line {number}", parsed.tiers) for agent in parsed.agents]
-    notes = [unsigned_note(options)] if unsigned else []
-    return Reading(sorted(items, key=natural_key), rankings, notes)
+            agents, tiers = reader.read(line, default_agent=str(len(rankings) + 1))
+            require_size(len(rankings) + len(agents), len(reader.items))
+        rankings += [Ranking(agent, f"line {number}", tiers) for agent in agents]
+    notes = [unsigned_note(options)] if reader.has_unsigned else []
+    return Reading(sorted(reader.items, key=natural_key), rankings, notes)
 
 
 def unsigned_note(options: ReadOptions) -> str:
@@ -55,28 +53,35 @@ def default_sign(item: str, options: ReadOptions) -> bool:
     return options.sign == "goods"
 
 
-class _Line:
-    def __init__(self, line: str, options: ReadOptions, default_agent: str) -> None:
+class _LineReader:
+    def __init__(self, options: ReadOptions) -> None:
         self.options = options
         self.quotations: list[str] = []
-        self.agents: list[str] = []
-        self.tiers: list[Tier] = []
+        self.items: set[str] = set()
         self.has_unsigned = False
+        self._tier = cache(self._read_tier)  # every line has the same few entries
+
+    def read(self, line: str, default_agent: str) -> tuple[list[str], list[Tier]]:
         if "\0" in line:
             raise InputError("this is not text; for UTF-16 without a mark pass --encoding utf-16")
-        line = _COMMENT.sub(self._set_aside, line)
+        if "#" in line or '"' in line:
+            line = _COMMENT.sub(self._set_aside, line)
         if looks_like_latex(line):
             line = from_latex(line, default_agent)
         if not line.strip():
-            return
+            return [], []
         head, colon, order = line.partition(":")
         if not colon or _MORE_IMPORTANT.search(head):
             raise InputError("expected an agent, a colon and her order, as in `1: a+ > b-`")
-        self.agents = [self._name(agent) for agent in head.split(",")]
-        if order.strip():
-            entries = _MORE_IMPORTANT.split(order)
-            require_size(len(self.agents), len(entries))
-            self.tiers = [[self._item(tied) for tied in _TIED.split(entry)] for entry in entries]
+        agents = head.split(",", MAX_AGENTS)
+        entries = _MORE_IMPORTANT.split(order, MAX_ITEMS) if order.strip() else []
+        require_size(len(agents), len(entries))
+        return list(map(self._name, agents)), list(map(self._tier, entries))
+
+    def _read_tier(self, entry: str) -> Tier:
+        tier = list(map(self._item, _TIED.split(entry)))
+        self.items.update(item for item, _ in tier)
+        return tier
 
     def _set_aside(self, match: re.Match[str]) -> str:
         if match[1]:

@@ -17,6 +17,9 @@ from lexverify.formats.files import printable
 from lexverify.formats.formulas import write_dimacs
 from lexverify.model import InputError, InternalError
 
+with suppress(ImportError):
+    import cdclkit.native  # noqa: F401  (registers dratify's Rust checker)
+
 
 class Rejected(Exception):
     """A certificate does not prove its claim."""
@@ -60,8 +63,6 @@ def check_proof(formula: Formula, proof: str, checker: str | None = None) -> Non
     if checker is not None:
         _check_externally(formula, proof, checker)
         return
-    with suppress(ImportError):
-        import cdclkit.native  # noqa: F401  (registers dratify's Rust checker)
     cnf = dratify.parse_dimacs("".join(write_dimacs(formula.variables, formula.clauses)))
     try:
         result = dratify.check_proof(cnf, proof)
