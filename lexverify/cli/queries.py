@@ -125,7 +125,8 @@ def solve(
             out.note("The time ran out before an explanation was found.")
     if as_json:
         out.print_json(document, instance)
-    if result.status == "unknown" or document.get("timed_out"):
+    # A reason means that the time ran out: for the answer, or for the proof that was asked for.
+    if result.reason or document.get("timed_out"):
         out.finish(out.UNKNOWN)
     if expect and result.status != expect:
         out.note(f"Expected {expect}, but the answer is {result.status}.")

@@ -1,0 +1,221 @@
+import subprocess
+import sys
+from itertools import product
+
+import pytest
+from helpers import ENGINES, instances
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import lexverify
+from lexverify import PROPERTIES, InputError, InternalError, Query, Undecided
+from lexverify.encodings import Cut, Encoding, Style
+from lexverify.engines.definitions import Definitions
+from lexverify.engines.task import MIP_SOLVERS, SAT_SOLVERS
+from lexverify.model import ENVY_PROPERTIES
+
+literals = st.sampled_from([*PROPERTIES, *PROPERTIES, *(f"not-{name}" for name in PROPERTIES)])
+queries = st.lists(literals, min_size=1, max_size=3).map("+".join)
+styles = st.fixed_dictionaries(
+    {
+        "envy": st.sampled_from(["eager", "lazy"]),
+        "acyclicity": st.sampled_from(["static", "cuts"]),
+        "symmetry": st.booleans(),
+        "implied": st.booleans(),
+    }
+)
+
+
+def by_definition(instance, query):
+    literal = Definitions(instance)
+    return [
+        owners for owners in literal.allocations() if literal.satisfies(owners, Query.parse(query))
+    ]
+
+
+@settings(max_examples=400)
+@given(instances(), queries, styles)
+def test_every_style_lists_exactly_the_right_allocations(instance, query, style):
+    expected = by_definition(instance, query)
+    assert (
+        sorted(a.owners for a in lexverify.allocations(instance, query, "sat", **style)) == expected
+    )
+    for engine in ("sat", "auto"):
+        status = lexverify.solve(instance, query, engine, **style).status
+        assert status == ("exists" if expected else "none")
+
+
+@pytest.mark.parametrize("name", ENVY_PROPERTIES)
+def test_walks_long_enough_to_need_state_variables(name):
+    for seed, domain in enumerate(["chores", "subjective", "goods"]):
+        instance = lexverify.generate(2, 11, domain, seed)
+        for query, envy in product([name, f"not-{name}"], ["eager", "lazy"]):
+            found = lexverify.count(instance, query, "sat", envy=envy)
+            assert found == len(by_definition(instance, query))
+
+
+def test_more_agents_than_fit_the_pairwise_encoding():
+    instance = lexverify.generate(10, 3, "subjective", 5)
+    for query in ("EFX", "EF1+not-PO", "MMS+SEQ"):
+        assert lexverify.count(instance, query, "sat") == len(by_definition(instance, query))
+
+
+@settings(max_examples=40)
+@given(instances(), queries, styles, st.sampled_from(["cpsat", "ilp"]))
+def test_or_tools_engines(instance, query, style, engine):
+    expected = "exists" if by_definition(instance, query) else "none"
+    assert lexverify.solve(instance, query, engine, **style).status == expected
+
+
+@settings(max_examples=40)
+@given(
+    instances(max_items=4),
+    st.lists(st.sampled_from([*ENVY_PROPERTIES, "MMS", "RM"]), min_size=1, max_size=2),
+)
+def test_the_additive_baseline(instance, names):
+    query = "+".join(names)
+    expected = "exists" if by_definition(instance, query) else "none"
+    assert lexverify.solve(instance, query, "additive").status == expected
+
+
+def test_the_additive_baseline_survives_cp_sats_presolve():
+    """With its default presolve, OR-Tools 9.15 calls this model infeasible."""
+    reduced = lexverify.generate_reduction("sat-ef", 5, 0, answer="exists")
+    assert lexverify.solve(reduced.instance, "EF", "additive").status == "exists"
+
+
+@pytest.mark.parametrize("solver", [*SAT_SOLVERS, *MIP_SOLVERS])
+def test_every_solver(solver):
+    instance, engine = lexverify.load("no-efx"), "ilp" if solver in MIP_SOLVERS else "sat"
+    options = {
+        "solver": solver,
+        "envy": "lazy" if engine == "sat" else "eager",
+        "acyclicity": "cuts",
+    }
+    assert lexverify.solve(instance, "EFX", engine, **options).status == "none"
+    assert solver in lexverify.solve(instance, "EF1+PO", engine, **options).method
+    assert lexverify.count(lexverify.load("efx-not-mms"), "EF1+PO", engine, **options) == 13
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize(
+    ("text", "counts"),
+    [
+        ("1: a+ > b-", (1, 1, 0)),
+        ("1:\n2:", (1, 1, 0)),
+        ("1, 2, 3: a-", (0, 3, 3)),
+        ("1, 2: a+ > b+", (0, 2, 4)),
+    ],
+)
+def test_corner_instances(engine, text, counts):
+    instance = lexverify.parse(text)
+    assert (
+        tuple(lexverify.count(instance, q, engine) for q in ("EF", "EFX+MMS+PO", "not-EF"))
+        == counts
+    )
+
+
+@pytest.mark.parametrize("engine", ["sat", "cpsat", "ilp"])
+def test_no_limit_from_weights(engine):
+    instance = lexverify.generate(2, 80, "subjective", 1)
+    assert lexverify.solve(instance, "EFX+MMS", engine).status == "exists"
+
+
+@pytest.mark.parametrize("domain", ["goods", "chores", "objective", "terrible"])
+def test_more_agents_than_items_is_no_pigeonhole_problem(domain):
+    assert lexverify.solve(lexverify.generate(42, 15, domain, 1), "EF", timeout=60).status == "none"
+
+
+def test_auto_says_what_answered_and_repeats():
+    for size, domain, query, method in [
+        ((6, 20), "chores", "EFX+PO", "efx-po-chores"),
+        ((6, 20), "terrible", "EFX+PO", "absorbing heuristic"),
+        ((12, 30), "chores", "EF+PO", "local search"),
+        ((6, 20), "subjective", "not-EF", "sat (cadical195)"),
+    ]:
+        instance = lexverify.generate(*size, domain, 3)
+        first, second = (lexverify.solve(instance, query, seed=7) for _ in range(2))
+        assert (first.method, first.allocation) == (method, second.allocation)
+        assert lexverify.solve(instance, query, "sat").method == "sat (cadical195)"
+
+
+def test_auto_goes_on_when_its_heuristics_and_first_solver_give_up(monkeypatch):
+    monkeypatch.setattr("lexverify.engines.sat._SHORT_CONFLICTS", 1)
+    monkeypatch.setattr("lexverify.engines.auto._CONFLICTS_BEFORE_SEARCHING_AGAIN", 1)
+    monkeypatch.setattr("lexverify.engines.repair.Repair.run", lambda *arguments: None)
+    samples = [lexverify.generate(12, 17, "chores", seed) for seed in range(8)]
+    statuses = [lexverify.solve(instance, "EF").status for instance in samples]
+    assert statuses == [lexverify.solve(instance, "EF", "cpsat").status for instance in samples]
+    assert set(statuses) == {"exists", "none"}
+
+
+def test_an_engines_wrong_allocation_is_withheld(monkeypatch):
+    monkeypatch.setattr("lexverify.engines.sat.run", lambda task: iter([(0,) * 7]))
+    with pytest.raises(InternalError, match="not EFX"):
+        lexverify.solve(lexverify.load("no-efx"), "EFX", "sat")
+
+
+def test_running_out_of_time_is_never_none():
+    instance = lexverify.load("no-efx")
+    for engine in ENGINES:
+        assert lexverify.solve(instance, "EFX", engine, timeout=0).status == "unknown"
+    with pytest.raises(Undecided):
+        lexverify.count(lexverify.generate(5, 20, "goods", 1), "EF1", timeout=0.2)
+
+
+def test_a_result_has_no_truth_value():
+    with pytest.raises(TypeError, match="unknown"):
+        bool(lexverify.solve(lexverify.load("no-efx"), "EFX"))
+
+
+def test_a_formula_that_would_not_fit_is_unknown():
+    result = lexverify.solve(
+        lexverify.generate(2, 600, "goods", 1), "PO", "sat", acyclicity="static"
+    )
+    assert (result.status, "clauses" in result.reason) == ("unknown", True)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"engine": "brute"}, "too many for the brute engine"),
+        ({"engine": "additive"}, "past 60 items"),
+        ({"engine": "cpsat", "solver": "glucose4"}, "goes with the engine auto or sat"),
+        ({"engine": "stat"}, "Did you mean 'sat'"),
+        ({"timeout": float("nan")}, "time limit"),
+    ],
+)
+def test_refusals(arguments, message):
+    with pytest.raises(InputError, match=message):
+        lexverify.solve(lexverify.generate(3, 61, "goods", 1), "EF", **arguments)
+
+
+@pytest.mark.parametrize(
+    "cut",
+    [
+        Cut("EF", (0, 1, 3)),
+        Cut("EF1", (0, 1, 3)),
+        Cut("EFX", (0, 0, 3)),
+        Cut("EFX", (0, -1, 3)),
+        Cut("EFX", (0, 1, 8)),
+        Cut("SEQ", (0, 1)),
+        Cut("PO", (2,)),
+        Cut("PO", (0, 1, 0)),
+        Cut("PO", (0, 7)),
+    ],
+)
+def test_a_cut_that_the_query_does_not_imply_is_refused(cut):
+    query = Query.parse("EFX+PO+not-EF1")
+    with pytest.raises(InputError):
+        Encoding(lexverify.load("no-efx"), query, Style(True, True)).apply(cut)
+
+
+def test_or_tools_is_not_imported_unless_it_is_used():
+    program = (
+        "import sys; from lexverify.cli import main\n"
+        "main(['solve', 'no-efx', 'EFX'], standalone_mode=False)\n"
+        "print([name for name in ('ortools', 'numpy', 'rich') if name in sys.modules])"
+    )
+    output = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout
+    assert output.startswith("EFX: none")
+    assert output.endswith("[]\n")

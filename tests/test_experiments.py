@@ -1,0 +1,125 @@
+import csv
+import io
+
+import pytest
+
+import lexverify
+from lexverify.engines import Result
+from lexverify.experiments.suite import SUITES, suite_rows
+from lexverify.experiments.survey import wilson_interval
+
+# Read from the plots of Hosseini, Sikdar, Vaish and Xia, "Fair and Efficient Allocations under
+# Lexicographic Preferences" (AAAI 2021), for 5, 10 and 20 items.
+PUBLISHED = {
+    0.5: {
+        "EF+RM": (0, 0.01, 0.02),
+        "EFX+RM": (0.63, 0.15, 0.03),
+        "EF1+RM": (0.63, 0.92, 0.9),
+        "MMS+RM": (0.63, 0.88, 0.86),
+    },
+    1: {
+        "EF+RM": (0.04, 0.31, 0.6),
+        "EFX+RM": (0.66, 0.54, 0.6),
+        "EF1+RM": (0.66, 0.99, 1),
+        "MMS+RM": (0.66, 1, 1),
+    },
+}
+
+
+def test_the_published_experiment():
+    items = [5, 10, 20]
+    rows = lexverify.survey(PUBLISHED[1], 5, items, "goods", mallows=[0.5, 1], samples=1000).rows
+    assert len(rows) == 24
+    for row in rows:
+        published = PUBLISHED[row["phi"]][row["query"]][items.index(row["items"])]
+        assert row["fraction"] == pytest.approx(published, abs=0.07), row
+
+
+def test_a_survey_meets_a_known_probability():
+    """EF exists for goods if the top goods differ: 3 agents with 4 items have 4*3*2/4^3."""
+    (row,) = lexverify.survey("EF", 3, 4, "goods", samples=1000, engine="sat").rows
+    assert row["low"] < 0.375 < row["high"]
+
+
+def test_wilson_intervals():
+    assert wilson_interval(50, 100) == pytest.approx((0.4038, 0.5962), abs=1e-4)
+    assert wilson_interval(0, 10) == pytest.approx((0, 0.2775), abs=1e-4)
+
+
+def test_unknown_is_counted_apart_and_widens_the_interval(cli, monkeypatch):
+    monkeypatch.setattr(
+        "lexverify.experiments.survey.decide", lambda *a: Result("unknown", None, "", "", 0)
+    )
+    (row,) = cli("survey", "EF", "--agents", 2, "--items", 2, "--samples", 9, "--json", code=3)[
+        "rows"
+    ]
+    assert [row[key] for key in ("exists", "none", "unknown", "low", "high")] == [0, 0, 9, 0, 1]
+
+
+def test_survey_files(cli, tmp_path):
+    size = ["--agents", "2,3", "--items", "3-4", "--samples", 10]
+    table = cli("survey", "EF", "ef+po", *size, "--csv", "rows.csv", "--plot", "rows.png").stdout
+    rows = list(csv.DictReader(io.StringIO((tmp_path / "rows.csv").read_text())))
+    assert len(rows) == len(table.splitlines()) - 2 == 8
+    assert all(int(row["exists"]) + int(row["none"]) == 10 for row in rows)
+    assert (tmp_path / "rows.png").read_bytes().startswith(b"\x89PNG")
+    assert ".png" in cli("survey", "EF", *size, "--plot", "rows.docx", code=2).stderr
+
+
+@pytest.mark.parametrize("suite", SUITES)
+def test_suites_are_drawn_from_the_seed(suite):
+    first, again, other = ([row.instance for row in suite_rows(suite, seed)] for seed in (1, 1, 2))
+    assert first == again
+    assert all(a != b for a, b in zip(first, other))
+
+
+def test_a_benchmark_of_files(cli, tmp_path):
+    (tmp_path / "=a_EFX+PO.txt").write_text(str(lexverify.load("no-efx")))
+    (tmp_path / "b_EF.txt").write_text(str(lexverify.generate(40, 39, "chores", 1)))
+    configs = ["--config", "sat/lazy/no-implied/glucose4", "--config", "brute"]
+    files = ["--csv", "b.csv", "--plot", "c.svg", "--scaling-plot", "s.pdf"]
+    result = cli(
+        "bench",
+        "=a_EFX+PO.txt",
+        "b_EF.txt",
+        *configs,
+        *files,
+        "--timeout",
+        4,
+        "--repeats",
+        2,
+        "--json",
+    )
+    assert [(row["verdict"], row["runs"]) for row in result["rows"]] == [
+        ("none", 2),
+        ("none", 2),
+        ("unknown", 1),
+        ("refused", 1),
+    ]
+    assert all(
+        result["rows"][0][key] > 0
+        for key in ("variables", "clauses", "cuts", "peak_mb", "build_seconds")
+    )
+    assert result["rows"][2]["seconds"] == 4
+    assert "ortools" in result["environment"]
+    assert (tmp_path / "b.csv").read_text().splitlines()[1].startswith("'=a_EFX")
+    assert b"<svg" in (tmp_path / "c.svg").read_bytes()
+    assert (tmp_path / "s.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_verdicts_that_disagree_fail_the_run(cli, monkeypatch):
+    def measure(text, query, engine, settings, cap):
+        effort = dict.fromkeys(
+            ["build_seconds", "solve_seconds", "variables", "clauses", "cuts", "peak_mb"], 1
+        )
+        return effort | {
+            "verdict": "none" if engine == "sat" else "exists",
+            "seconds": 1.0 if engine == "additive" else 0.25,
+        }
+
+    monkeypatch.setattr("lexverify.experiments.bench.measure", measure)
+    assert "VERDICTS DISAGREE" in cli("bench", "no-efx", "--query", "EFX", code=1).stderr
+    result = lexverify.bench(suites=["reductions"], configs=["auto", "additive"])
+    assert len(result.disagreements) == 5
+    assert "the source problem says none" in result.disagreements[0]
+    assert result.summary[0]["speedup"] == pytest.approx(4)

@@ -1,0 +1,80 @@
+"""The checkers, and each of their witnesses, against the literal definitions."""
+
+import pytest
+from helpers import instances
+from hypothesis import given
+
+import lexverify
+from lexverify import Allocation, InputError
+from lexverify.engines.definitions import Definitions
+from lexverify.model import ENVY_PROPERTIES
+
+
+def confirm_envy(literal, allocation, name, witness):
+    instance, masks = literal.instance, literal.bundles(allocation.owners)
+    i, h = (instance.agents.index(witness[key]) for key in ("agent", "envies"))
+    own, other = masks[i], masks[h]
+    assert literal.value(i, other) > literal.value(i, own)
+    if name != "EF":
+        o = instance.items.index(witness["despite_removing"])
+        is_good = o in instance.goods[i]
+        assert allocation.owners[o] == (h if is_good else i)
+        assert name != ("EFX-c" if is_good else "EFX-g")
+        assert literal.value(i, other & ~(1 << o)) > literal.value(i, own & ~(1 << o))
+
+
+def confirm_trade(literal, allocation, moves):
+    instance, owners = literal.instance, list(allocation.owners)
+    for move in moves:
+        o = instance.items.index(move["item"])
+        assert instance.agents[owners[o]] == move["from"]
+        owners[o] = instance.agents.index(move["to"])
+    before, after = literal.bundles(allocation.owners), literal.bundles(owners)
+    traders = [i for i in range(instance.n) if before[i] != after[i]]
+    assert traders
+    assert all(literal.value(i, after[i]) > literal.value(i, before[i]) for i in traders)
+
+
+@given(instances())
+def test_verdicts_and_witnesses(instance):
+    literal = Definitions(instance)
+    for owners in literal.allocations():
+        allocation = Allocation(instance, owners)
+        for name, verdict in lexverify.check(instance, allocation).items():
+            assert verdict.holds == literal.holds(name, owners), (name, str(allocation))
+            witness = verdict.witness
+            if name == "SEQ" and verdict.holds:
+                picked = lexverify.allocate(
+                    instance, "picking-sequence", sequence=witness["sequence"]
+                )
+                assert picked.allocation == allocation
+            elif verdict.holds:
+                assert witness is None
+            elif name in ENVY_PROPERTIES:
+                confirm_envy(literal, allocation, name, witness)
+            elif name == "PO":
+                confirm_trade(literal, allocation, witness["trade"])
+            elif name == "MMS":
+                share = literal.shares[instance.agents.index(witness["agent"])]
+                assert share == sum(1 << instance.items.index(item) for item in witness["share"])
+            elif name == "SEQ":
+                cycle = witness["cycle"]
+                following = [step["agent"] for step in cycle[1:] + cycle[:1]]
+                assert [step["held_by"] for step in cycle] == following
+            else:
+                assert witness["item"] in allocation.to_dict()[witness["from"]]
+
+
+def test_the_first_example_of_the_paper_in_words():
+    verdicts = lexverify.check(
+        lexverify.load("mixed-picking"), {"1": ["o1", "o2"], "2": ["o3", "o4"]}
+    )
+    assert verdicts["EF"].reason == "agent 1 envies agent 2 because of her chore o1"
+    assert verdicts["PO"].witness == {"trade": [{"item": "o4", "from": "2", "to": "1"}]}
+    assert verdicts["SEQ"].holds
+
+
+def test_an_allocation_of_another_instance_is_refused():
+    allocation = lexverify.solve(lexverify.load("no-efx"), "EF1").allocation
+    with pytest.raises(InputError, match="another instance"):
+        lexverify.check(lexverify.load("rm-not-po"), allocation)

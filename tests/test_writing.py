@@ -1,0 +1,122 @@
+import csv
+import io
+import shutil
+import subprocess
+import unicodedata
+from html.parser import HTMLParser
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import lexverify
+from lexverify import Allocation, InputError, Instance
+from lexverify.formats.files import new_folder, write_file
+
+AWKWARD = [
+    "=1+1",
+    "@cmd",
+    "'-a",
+    "C++",
+    "a > b: c, #d",
+    '"q"',
+    r"\input{x}%$&_^~",
+    "<b>[red]",
+    "é 日本",
+    "-3",
+]
+TRICKY = Instance.named(
+    {agent: [(item, k % 2 == 0) for k, item in enumerate(AWKWARD)] for agent in AWKWARD}
+)
+EACH_ONE = Allocation(TRICKY, tuple(range(len(AWKWARD))))
+names = st.text("ab1 é日-+>#:,;\"'\\=_^${}[]%~.", min_size=1, max_size=6).filter(str.strip)
+
+
+@pytest.mark.parametrize("kind", ["text", "json", "csv"])
+def test_awkward_names_come_back(kind):
+    assert lexverify.parse(lexverify.show(TRICKY, kind), format=kind) == TRICKY
+
+
+@settings(max_examples=300)
+@given(
+    st.lists(names, min_size=1, max_size=3, unique=True),
+    st.lists(names, max_size=3, unique=True),
+    st.booleans(),
+)
+def test_any_names_come_back(agents, items, good):
+    instance = Instance.named({agent: [(item, good) for item in items] for agent in agents})
+    for kind in ("text", "json"):
+        assert lexverify.parse(lexverify.show(instance, kind)) == instance
+
+
+@pytest.mark.parametrize("subject", [TRICKY, EACH_ONE])
+def test_no_csv_cell_is_a_formula(subject):
+    rows = list(csv.reader(io.StringIO(lexverify.show(subject, "csv"))))
+    texts = rows[0] + [cell for row in rows for cell in row[: 1 if subject is TRICKY else 2]]
+    assert "'=1+1" in texts
+    assert not any(cell.startswith(("=", "+", "-", "@")) for cell in texts)
+
+
+def test_names_stay_text_in_a_notebook():
+    tags, texts = set(), []
+    parser = HTMLParser()
+    parser.handle_starttag = lambda tag, attributes: tags.add(tag)
+    parser.handle_data = texts.append
+    parser.feed(TRICKY._repr_html_())
+    assert tags == {"table", "tr", "th", "td", "sup", "span"}
+    assert all(name in "".join(texts) for name in AWKWARD)
+    assert EACH_ONE._repr_html_().count("<u>") == len(AWKWARD)
+
+
+def test_names_stay_text_in_the_terminal(cli, tmp_path):
+    (tmp_path / "a.json").write_text('{"[red]x[/]": ["[bold]"], "b": []}')
+    output = cli("check", "-", "a.json", stdin='"[red]x[/]", b: "[bold]"+').stdout
+    assert "agent b envies agent [red]x[/] because of the good [bold]" in output
+
+
+def test_latex_marks_her_items():
+    allocation = Allocation(lexverify.load("rm-not-po"), (0, 1))
+    assert r"$\underline{o_{1}^{+}} \triangleright o_{2}^{-}$" in lexverify.show(
+        allocation, "latex"
+    )
+    assert r"\textbackslash{}input\{x\}\%\$\&\_" in lexverify.show(TRICKY, "latex")
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_latex_compiles(tmp_path):
+    letters = "".join(
+        c for c in map(chr, range(33, 0x180)) if unicodedata.category(c)[0] not in "CZ"
+    )
+    subjects = [
+        EACH_ONE,
+        lexverify.generate(2, 300, seed=1),
+        lexverify.parse("1:"),
+        Instance.named({"[1]": [(letters, True)]}),
+    ]
+    body = "".join(lexverify.show(subject, "latex") for subject in subjects)
+    (tmp_path / "a.tex").write_text(
+        rf"\documentclass{{article}}\begin{{document}}{body}\end{{document}}"
+    )
+    run = subprocess.run(
+        ["pdflatex", "-halt-on-error", "a.tex"],
+        cwd=tmp_path,
+        capture_output=True,
+        stdin=subprocess.DEVNULL,
+    )
+    assert run.returncode == 0, run.stdout[-800:]
+
+
+def test_a_file_is_written_whole_or_not_at_all(tmp_path):
+    def interrupted():
+        yield "half"
+        raise KeyboardInterrupt
+
+    (tmp_path / "f").write_text("before")
+    with pytest.raises(KeyboardInterrupt):
+        write_file(tmp_path / "f", interrupted())
+    with pytest.raises(KeyboardInterrupt), new_folder(tmp_path / "d") as folder:
+        write_file(folder / "f", interrupted())
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("f", "before")]
+    for path in (tmp_path, tmp_path / "absent" / "f", tmp_path / ("x" * 300)):
+        with pytest.raises(InputError, match="cannot write"):
+            write_file(path, "text")
