@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import lexverify
 from lexverify import Allocation, InputError, Instance
 from lexverify.formats.files import new_folder, write_file
+from lexverify.model.instance import tidy_name
 
 AWKWARD = [
     "=1+1",
@@ -29,7 +30,9 @@ TRICKY = Instance.named(
     {agent: [(item, k % 2 == 0) for k, item in enumerate(AWKWARD)] for agent in AWKWARD}
 )
 EACH_ONE = Allocation(TRICKY, tuple(range(len(AWKWARD))))
-names = st.text("ab1 é日-+>#:,;\"'\\=_^${}[]%~.", min_size=1, max_size=6).filter(str.strip)
+names = (
+    st.text("ab1 é日-+>#:,;\"'\\=_^${}[]%~.", min_size=1, max_size=6).map(tidy_name).filter(bool)
+)
 
 
 @pytest.mark.parametrize("kind", ["text", "json", "csv"])

@@ -71,7 +71,8 @@ class Reading(click.Option):
 class Command(click.Command):
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for title, is_reading in (("Options", False), ("Reading the instance", True)):
-            params = [p for p in self.get_params(ctx) if isinstance(p, Reading) == is_reading]
+            options = [p for p in self.get_params(ctx) if isinstance(p, click.Option)]
+            params = [option for option in options if isinstance(option, Reading) == is_reading]
             if records := [record for p in params if (record := p.get_help_record(ctx))]:
                 with formatter.section(title):
                     formatter.write_dl(records)
@@ -92,6 +93,8 @@ reading_options = Together(
     _reading("--categories", metavar="ORDER", help="Signs and order, as in 'Yes+ > Maybe+ > No-'."),
     _reading("--decimal", help="The decimal mark in a table."),
     _reading("--sheet", metavar="NAME", help="The sheet of a workbook."),
+    _reading("--agent-column", metavar="NAME", help="A table's column of agents, or none."),
+    _reading("--skip-columns", metavar="NAMES", help="A table's columns that are not items."),
     _reading("--encoding", metavar="NAME", help="A code page, such as cp1252."),
     _reading("--input-format", "format", help="The format, if the file's name does not tell."),
     click.option("--seed", type=int, help="The seed of every random choice."),

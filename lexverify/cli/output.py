@@ -84,7 +84,7 @@ def print_table(
             no_wrap=header not in wrapped,
             overflow="fold",
         )
-        widest = max(map(cell_len, (header, *column)))
+        widest = max(map(cell_len, "\n".join((header, *column)).split("\n")))
         needed += 2 + (min(widest, 16) if header in wrapped else widest)
     for row in cells:
         table.add_row(*(Text(cell, COLOURS.get(cell, "")) for cell in row))

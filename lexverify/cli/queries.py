@@ -84,7 +84,7 @@ def solve(
     as_json: bool,
     **options: Any,
 ) -> None:
-    """Find an allocation that satisfies QUERY, or show that there is none.
+    """Find an allocation that satisfies QUERY, or show there is none.
 
     \b
     Examples:

@@ -45,7 +45,7 @@ def search(
     as_json: bool,
     **options: Any,
 ) -> None:
-    """Search all instances of a size for a counterexample, or show that there is none.
+    """Search all instances of a size for a counterexample.
 
     \b
     Examples:

@@ -45,7 +45,7 @@ def _dispersions(
 @shared.json_option
 @shared.runner_options
 def survey(csv: str | None, plot: str | None, as_json: bool, **options: Any) -> None:
-    """Estimate how often each QUERY is satisfiable on random instances.
+    """Estimate how often random instances can satisfy each QUERY.
 
     \b
     Example:

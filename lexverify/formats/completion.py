@@ -37,6 +37,8 @@ class ReadOptions:
     categories: str | None = None
     decimal: str | None = None
     sheet: str | None = None
+    agent_column: str | None = None
+    skip_columns: str | None = None
     seed: int = 0
 
     def __post_init__(self) -> None:

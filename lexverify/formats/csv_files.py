@@ -8,7 +8,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 
 from lexverify.formats.completion import Reading, ReadOptions
-from lexverify.formats.scores import FORMULA_STARTS, Row, read_scores
+from lexverify.formats.scores import read_scores
+from lexverify.formats.table_layout import FORMULA_STARTS, Row
 from lexverify.model import Allocation, InputError, Instance
 from lexverify.model.limits import MAX_CELLS
 

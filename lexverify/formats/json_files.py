@@ -4,13 +4,13 @@ import json
 import re
 
 from lexverify.formats.completion import Ranking, Reading, ReadOptions
-from lexverify.formats.files import located, printable, tidy
+from lexverify.formats.files import located, printable
 from lexverify.formats.stored_json import line_of, parse_json, require_stamp, stamp
 from lexverify.formats.text import SIGNS, default_sign, unsigned_note
 from lexverify.model import Allocation, InputError, Instance
 from lexverify.model.allocation import BadAllocation
 from lexverify.model.errors import quoted
-from lexverify.model.instance import natural_key
+from lexverify.model.instance import natural_key, tidy_name
 
 VERSION = 1
 _SHAPE = 'an instance has the form {"agents": {"1": ["a+", "b-"], ...}}'
@@ -36,9 +36,9 @@ def read_json(text: str, options: ReadOptions) -> Reading:
         with located(place):
             if not isinstance(entries, list) or not all(isinstance(e, str) for e in entries):
                 raise InputError(f'agent {quoted(agent)} needs a list such as ["a+", "b-"]')
-            unsigned |= any(entry[-1:] not in SIGNS for entry in entries)
-            tiers = [[_item(tidy(entry), options)] for entry in entries]
-        rankings.append(Ranking(tidy(agent), place, tiers))
+            unsigned |= any(entry.rstrip()[-1:] not in SIGNS for entry in entries)
+            tiers = [[_item(tidy_name(entry), options)] for entry in entries]
+        rankings.append(Ranking(tidy_name(agent), place, tiers))
     if unsigned:
         notes.append(unsigned_note(options))
     items = {tier[0][0] for ranking in rankings for tier in ranking.tiers}
@@ -47,7 +47,7 @@ def read_json(text: str, options: ReadOptions) -> Reading:
 
 def _item(entry: str, options: ReadOptions) -> tuple[str, bool]:
     if entry[-1:] in SIGNS:
-        return entry[:-1], SIGNS[entry[-1]]
+        return entry[:-1].rstrip(), SIGNS[entry[-1]]
     return entry, default_sign(entry, options)
 
 

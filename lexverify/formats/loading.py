@@ -28,7 +28,7 @@ def load(source: PathLike, **options: Any) -> Instance:
     """Reads an instance from a file, from standard input (`-`), or by a built-in example's name.
 
     The keywords are the command line's reading options: format, encoding, sign, agents, ties,
-    unranked, zeros, categories, decimal, sheet and seed.
+    unranked, zeros, categories, decimal, sheet, agent_column, skip_columns and seed.
     """
     name = os.fspath(source)
     if name in EXAMPLES and not os.path.isfile(name):

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from lexverify.formats.files import located
 from lexverify.model import InputError
 from lexverify.model.errors import quoted
+from lexverify.model.instance import tidy_name
 from lexverify.model.limits import require_size
 
 _NUMBER = r"\s*+[0-9]{1,18}+\s*+"
@@ -81,7 +82,7 @@ def _ballot(number: int, line: str, separator: str) -> Ballot:
 def _name(names: dict[int, str], number: int, name: str) -> None:
     if number in names:
         raise InputError(f"number {number} is named twice")
-    names[number] = " ".join(name.split()) or str(number)
+    names[number] = tidy_name(name) or str(number)
 
 
 def _parse_current(lines: list[_Line]) -> tuple[Election, int | None]:

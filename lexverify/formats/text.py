@@ -10,7 +10,7 @@ from lexverify.formats.files import located, printable
 from lexverify.formats.pasted_latex import from_latex, looks_like_latex
 from lexverify.model import Allocation, InputError, Instance
 from lexverify.model.errors import quoted
-from lexverify.model.instance import natural_key
+from lexverify.model.instance import natural_key, tidy_name
 from lexverify.model.limits import MAX_AGENTS, MAX_ITEMS, require_size
 
 SIGNS = {"+": True, "⁺": True, "＋": True} | dict.fromkeys("-−–—‐‑⁻－", False)
@@ -21,8 +21,9 @@ _COMMENT = re.compile(rf'{_QUOTED}|(#.*)|(")')
 # While a line is split, each quoted name is replaced by its number between two NULs.
 _PLACEHOLDER = re.compile("\0([0-9]+)\0")
 _MORE_IMPORTANT = re.compile("[>▷≻⊳▹►＞]")
-_TIED = re.compile(rf"(?<={_SIGN})\s*+[~=∼](?!\s*$)")
-_SIGN_INSIDE = re.compile(rf"[^\s]{_SIGN}[\s,;<]|\s\+\s")
+_TIED = re.compile(rf"(?<={_SIGN})\s*+[~=∼](?!\s*$)|\s[~=∼]\s")
+# A sign or a separator where a name should be means that this is not one item.
+_NOT_ONE_ITEM = re.compile(rf"[^\s]{_SIGN}\s|\s\+\s|[,;<◁≺]|^(=|{_SIGN})")
 _PLAIN_NAME = re.compile(r"\w(?:\w|[ .'/()-](?![ -]))*+(?<![ -])")
 
 
@@ -89,13 +90,13 @@ class _LineReader:
         if match[2]:
             raise InputError("a quotation mark is never closed")
         try:
-            self.quotations.append(json.loads(match[0]))
+            self.quotations.append(tidy_name(json.loads(match[0])))
         except ValueError:
             raise InputError(f"bad escape in {quoted(match[0])}; write \\\\ for \\") from None
         return f"\0{len(self.quotations) - 1}\0"
 
     def _name(self, raw: str) -> str:
-        raw = " ".join(raw.split())
+        raw = tidy_name(raw)
         if "\0" not in raw:
             return raw
         whole = _PLACEHOLDER.fullmatch(raw)
@@ -107,10 +108,10 @@ class _LineReader:
         entry = entry.strip()
         if not entry:
             raise InputError("an item is missing before or after a `>`")
-        if _SIGN_INSIDE.search(entry) or entry[0] == "=":
+        if _NOT_ONE_ITEM.search(entry):
             raise InputError(
-                f"cannot read {quoted(entry)} as one item. Separate items with `>`, "
-                "or put the name in double quotes"
+                f"cannot read {quoted(entry)} as one item. Separate items with `>` and put each "
+                "sign last, or put the name in double quotes"
             )
         if entry[-1] in SIGNS:
             return self._name(entry[:-1]), SIGNS[entry[-1]]

@@ -1,6 +1,7 @@
 """Agents, items, and what each agent thinks of each item."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -11,6 +12,12 @@ from lexverify.model.limits import require_size
 
 # Control characters, line separators, direction overrides and lone surrogates.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b"))
+
+
+def tidy_name(name: str) -> str:
+    """One spelling for names that look the same: single spaces, and composed accents."""
+    return " ".join(unicodedata.normalize("NFC", name.translate(_INVISIBLE)).split())
 
 
 def require_name(kind: str, name: str) -> None:
@@ -20,6 +27,8 @@ def require_name(kind: str, name: str) -> None:
         raise InputError(f"an {kind} has no name")
     if _UNPRINTABLE.search(name):
         raise InputError(f"the {kind} name {quoted(name)} contains a control character")
+    if name != tidy_name(name):
+        raise InputError(f"write the {kind} name {name!a} as {tidy_name(name)!a}")
 
 
 def natural_key(name: str) -> tuple[list[tuple[int, str]], str]:

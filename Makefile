@@ -1,0 +1,41 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+LEXVERIFY := $(BIN)/lexverify
+
+.PHONY: demo test test-all theorem
+
+demo: $(VENV)/installed
+	@folder=$$(mktemp -d) && trap 'rm -rf "$$folder"' EXIT \
+	&& $(LEXVERIFY) show no-efx \
+	&& $(LEXVERIFY) solve no-efx EFX --expect none --proof "$$folder/proof" \
+	&& $(LEXVERIFY) recheck "$$folder/proof"
+
+test: $(VENV)/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict
+	$(BIN)/pytest -q -n auto
+
+# Every known count, on every engine, rather than a seeded slice.
+test-all: $(VENV)/installed-dev
+	LEXVERIFY_ALL_CASES=1 $(BIN)/pytest -q -n auto tests/test_cases.py
+
+theorem: $(VENV)/installed
+	rm -rf encodings/no-efx
+	mkdir encodings/no-efx
+	$(LEXVERIFY) export no-efx EFX --format dimacs -o encodings/no-efx/efx.cnf
+	$(LEXVERIFY) export no-efx EFX --format lp -o encodings/no-efx/efx.lp
+	$(LEXVERIFY) solve no-efx EFX --expect none --proof encodings/no-efx/efx-certificate
+	$(LEXVERIFY) solve no-efx EFX-c --expect none --proof encodings/no-efx/efx-c-certificate
+
+$(BIN)/pip:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/installed: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check -e .
+	touch $@
+
+$(VENV)/installed-dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check -e ".[dev]"
+	touch $@ $(VENV)/installed

@@ -1,0 +1,149 @@
+"""The speed figures of docs/benchmarks.md that `lexverify bench` does not give, as ratios.
+
+Usage: python benchmarks/targets.py [SEED]
+"""
+
+import subprocess
+import sys
+import time
+import tracemalloc
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from statistics import mean, median
+
+import lexverify
+from lexverify import Allocation, Instance, Query, Runner
+from lexverify.algorithms.catalogue import ALGORITHMS
+from lexverify.algorithms.run import Run
+from lexverify.encodings import Encoding, Style
+from lexverify.properties import CHECKERS
+
+SEED = int(sys.argv[1]) if len(sys.argv) > 1 else 0
+SMALL_QUERIES = [
+    ("terrible", "EFX"),
+    ("subjective", "EFX"),
+    ("objective", "EF1"),
+    ("objective", "MMS"),
+    ("chores", "EF"),
+    ("objective", "EF"),
+    ("subjective", "EF"),
+    ("goods", "EFX+RM"),
+    ("chores", "EF1+RM"),
+    ("subjective", "MMS+RM"),
+]
+
+
+def seconds(action: Callable[[], object], repeats: int = 5) -> float:
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        action()
+        times.append(time.perf_counter() - start)
+    return median(times)
+
+
+def peak_bytes(action: Callable[[], object]) -> int:
+    tracemalloc.start()
+    action()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def building() -> Iterator[str]:
+    yield "Building at 20 agents, 600 items against 60"
+    for query, style in [
+        ("EF", Style(implied=True)),
+        ("EFX", Style(implied=True)),
+        ("EF1+MMS", Style(implied=True)),
+        ("EFX+PO", Style(lazy_cycles=True, implied=True)),
+        ("EFX+PO", Style(lazy_envy=True, lazy_cycles=True, implied=True)),
+    ]:
+        small, large = (
+            partial(
+                Encoding, lexverify.generate(20, m, "terrible", SEED), Query.parse(query), style
+            )
+            for m in (60, 600)
+        )
+        yield (
+            f"  {query}, {'lazy' if style.lazy_envy else 'eager'}: "
+            f"time x{seconds(large) / seconds(small, 15):.1f}, "
+            f"memory x{peak_bytes(large) / peak_bytes(small):.1f}"
+        )
+
+
+def growth(label: str, action: Callable[[Instance], Callable[[], object]], domain: str) -> str:
+    small, large = (seconds(action(lexverify.generate(n, 10 * n, domain, SEED))) for n in (50, 200))
+    return f"  {label}: {large:.3f} s, x{large / small:.1f}"
+
+
+def checkers() -> Iterator[str]:
+    yield "Checkers at 200x2000, against 50x500 (x16 is linear), where the property holds"
+
+    def check(name: str, instance: Instance) -> Callable[[], object]:
+        result = lexverify.solve(instance, name)
+        assert result.allocation
+        owners = result.allocation.owners
+        return lambda: CHECKERS[name](Allocation(replace(instance), owners))
+
+    for name in CHECKERS:
+        yield growth(name, partial(check, name), "chores" if name == "EF" else "subjective")
+
+
+def algorithms() -> Iterator[str]:
+    yield "Algorithms at 200x2000, against 50x500 (x16 is linear)"
+
+    def run(name: str, instance: Instance) -> Callable[[], object]:
+        return lambda: ALGORITHMS[name].run(Run(replace(instance)))
+
+    for name, entry in ALGORITHMS.items():
+        domain = {"goods only": "goods", "chores only": "chores"}.get(entry.needs.wording)
+        yield growth(name, partial(run, name), domain or "subjective")
+
+
+def start_up() -> Iterator[str]:
+    whole, bare = (
+        seconds(partial(subprocess.run, command, check=True, capture_output=True), 21)
+        for command in (
+            [str(Path(sys.executable).with_name("lexverify")), "solve", "no-efx", "EFX"],
+            [sys.executable, "-c", "import click, pysat.solvers"],
+        )
+    )
+    yield f"Whole process: {whole:.3f} s, x{whole / bare:.2f} the bare imports"
+
+
+def small_instances() -> Iterator[str]:
+    yield "A library solve against additive's building and solving, 30 instances each"
+    for n, m in [(4, 7), (5, 10)]:
+        totals = [0.0, 0.0]
+        for domain, query in SMALL_QUERIES:
+            samples = [lexverify.generate(n, m, domain, 1000 * SEED + k) for k in range(30)]
+            baseline = [lexverify.solve(instance, query, "additive") for instance in samples]
+            assert [r.status for r in baseline] == [
+                lexverify.solve(i, query).status for i in samples
+            ]
+            theirs = mean(r.effort.build_seconds + r.effort.solve_seconds for r in baseline)
+            ours = seconds(partial(solve_each, samples, query)) / len(samples)
+            totals = [totals[0] + theirs, totals[1] + ours]
+            yield f"  {n}x{m} {domain} {query}: {1000 * ours:.2f} ms, x{theirs / ours:.0f}"
+        yield f"  {n}x{m} in all: x{totals[0] / totals[1]:.0f}"
+
+
+def solve_each(samples: list[Instance], query: str) -> None:
+    for instance in samples:
+        lexverify.solve(replace(instance), query)  # a copy has nothing cached
+
+
+def two_cores() -> Iterator[str]:
+    survey = partial(lexverify.survey, ["EF", "EFX+RM"], [4, 5], [7, 10], samples=1500, seed=SEED)
+    one, two = (seconds(partial(survey, runner=Runner(jobs)), 3) for jobs in (1, 2))
+    yield f"A survey on two cores: {two:.1f} s, x{one / two:.2f} as fast as on one"
+
+
+if __name__ == "__main__":
+    print(f"lexverify {lexverify.__version__}, seed {SEED}")
+    for section in (start_up, two_cores, building, checkers, algorithms, small_instances):
+        for line in section():
+            print(line, flush=True)
