@@ -44,8 +44,7 @@ def settle(command: str) -> dict[str, Any]:
     arguments = [sys.executable, "-m", *command.split(), "--timeout", str(SECONDS), "--json"]
     with tempfile.TemporaryDirectory() as folder:
         answer = json.loads(subprocess.run(arguments, cwd=folder, stdout=subprocess.PIPE).stdout)
-    kept = {key: answer[key] for key in ("status", "certified", "cubes", "instance")}
-    return kept | {"seconds": round(answer["seconds"], 1)}
+    return {key: answer[key] for key in ("status", "certified", "cubes", "instance")}
 
 
 def tables(results: dict[str, Any]) -> Iterator[str]:

@@ -165,3 +165,7 @@ def test_no_evidence_is_unknown(cli):
         cli("validate", "mms-mixed", "--timeout", 0, "--json", code=3)["claims"][0]["verdict"]
         == "unknown"
     )
+
+
+def test_a_size_beyond_brute_force_is_unknown():
+    assert lexverify.validate("mms-formula-two-agents", agents=9, items=30)[0].verdict == "unknown"

@@ -8,11 +8,11 @@ from itertools import permutations, product
 from lexverify.algorithms.catalogue import ALGORITHMS
 from lexverify.algorithms.plugins import UserAlgorithm, described, run_user_algorithm
 from lexverify.algorithms.run import Run
-from lexverify.claims.trial import Finding, Judge, LiteralJudge, Sizes, Trial
+from lexverify.claims.trial import LITERAL_ALLOCATIONS, Finding, Judge, LiteralJudge, Sizes, Trial
 from lexverify.formats.examples import EXAMPLES
 from lexverify.formats.loading import parse
 from lexverify.generators.random_instances import generate
-from lexverify.model import Allocation, InputError, Instance, Query
+from lexverify.model import Allocation, InputError, Instance, Query, Undecided
 from lexverify.properties import check
 
 _DRAWS = 200
@@ -183,15 +183,27 @@ def varied_runs(instance: Instance) -> Iterator[Run]:
 
 
 @dataclass
-class Literally(ForAll):
-    """A function that looks for a finding by itself, on instances small enough for brute force."""
+class ByFunction(ForAll):
+    """A function that looks for a finding by itself."""
 
     find: Callable[[Instance], Finding | None]
+    method: str = "the algorithm's outputs"
+
+    def examine(self, subject: Instance, judge: Judge) -> Finding | None:
+        return self.find(subject)
+
+
+@dataclass
+class Literally(ByFunction):
+    """A function that goes through all allocations, or all pairs of bundles."""
+
     method: str = "the definitions, on every allocation"
     agents: Sequence[int] = field(default=(1, 2, 2, 3, 3, 4), kw_only=True)
     items: Sequence[int] = field(default=(0, 1, 2, 3, 3, 4, 4, 5), kw_only=True)
 
     def examine(self, subject: Instance, judge: Judge) -> Finding | None:
+        if max(subject.n, 4) ** subject.m > LITERAL_ALLOCATIONS:
+            raise Undecided(f"{subject.n} agents and {subject.m} items are beyond brute force")
         return self.find(subject)
 
 

@@ -5,13 +5,12 @@ from typing import Any
 
 from lexverify.algorithms.catalogue import ALGORITHMS
 from lexverify.algorithms.plugins import UserAlgorithm, described, import_function
-from lexverify.claims.instance_trials import Exists, Guarantees, Implies, Literally
-from lexverify.claims.trial import Claim, Finding
+from lexverify.claims.instance_trials import ByFunction, Exists, Guarantees, Implies
+from lexverify.claims.trial import OWN, Claim, Finding
 from lexverify.generators.random_instances import DOMAINS
 from lexverify.model import InputError, Instance, Query, choose
 
 Predicate = Callable[[Instance], bool]
-_WHERE = "yours"
 
 
 def _scope(domain: str, given: Predicate | None) -> dict[str, Any]:
@@ -44,7 +43,7 @@ def algorithm_claim(
             return needs(instance) and also(instance)
 
     trial = Guarantees(algorithm, query, **_scope(domain, given))
-    return Claim(name, _WHERE, f"{name} gives {query}", trial)
+    return Claim(name, OWN, f"{name} gives {query}", trial)
 
 
 def existence_claim(
@@ -53,7 +52,7 @@ def existence_claim(
     """Every instance has an allocation that satisfies the query."""
     query = str(Query.parse(query))
     trial = Exists(query, **_scope(domain, given))
-    return Claim(f"{query}-exists", _WHERE, f"{query} always exists", trial)
+    return Claim(f"{query}-exists", OWN, f"{query} always exists", trial)
 
 
 def implication_claim(
@@ -62,9 +61,7 @@ def implication_claim(
     """Every allocation that satisfies the premise satisfies the conclusion."""
     premise, conclusion = str(Query.parse(premise)), str(Query.parse(conclusion))
     trial = Implies(premise, conclusion, **_scope(domain, given))
-    return Claim(
-        f"{premise}-implies-{conclusion}", _WHERE, f"{premise} implies {conclusion}", trial
-    )
+    return Claim(f"{premise}-implies-{conclusion}", OWN, f"{premise} implies {conclusion}", trial)
 
 
 def conjecture(
@@ -84,5 +81,5 @@ def conjecture(
             raise InputError(f"{name} must return True or False, but returned None")
         return None if holds else Finding(instance, None, f"{name} returns False")
 
-    trial = Literally(find, "your function", **_scope(domain, given))
-    return Claim(name, _WHERE, f"{name} is true of every instance", trial)
+    trial = ByFunction(find, "your function", **_scope(domain, given))
+    return Claim(name, OWN, f"{name} is true of every instance", trial)

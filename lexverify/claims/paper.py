@@ -7,7 +7,14 @@ from lexverify.algorithms import mixed
 from lexverify.algorithms.catalogue import ALGORITHMS, NO_COMMON_CHORES, TOP_GOOD
 from lexverify.claims import statements as said
 from lexverify.claims import worked_examples as worked
-from lexverify.claims.instance_trials import Exists, Guarantees, Implies, Literally, OnExample
+from lexverify.claims.instance_trials import (
+    ByFunction,
+    Exists,
+    Guarantees,
+    Implies,
+    Literally,
+    OnExample,
+)
 from lexverify.claims.reduction_trial import (
     Reduces,
     small_balanced_cnf,
@@ -20,8 +27,6 @@ from lexverify.model import Instance
 
 MIXED, UNMIXED = "subjective", "goods or chores"
 REFUTED = "refuted"
-_PROVED = "brute force, and sat with a checked proof"
-_RUNS = "the algorithm's outputs"
 
 
 def _two_agents(instance: Instance) -> bool:
@@ -136,7 +141,7 @@ _ENVY = [
         "no-efx",
         "Theorem 2",
         "An objective instance of 4 agents and 7 items has no EFX allocation",
-        OnExample("no-efx", worked.has_none("EFX"), _PROVED),
+        OnExample("no-efx", worked.has_none("EFX"), worked.WITH_PROOF),
     ),
     Claim(
         "no-efx-additive",
@@ -148,13 +153,13 @@ _ENVY = [
         "no-efx-c",
         "Proposition 10",
         "Theorem 2's instance has no EFX-c allocation either",
-        OnExample("no-efx", worked.has_none("EFX-c"), _PROVED),
+        OnExample("no-efx", worked.has_none("EFX-c"), worked.WITH_PROOF),
     ),
     Claim(
         "algorithm-1-absolute-ranks",
         "Algorithm 1",
         "Algorithm 1 works with k counted in the whole order",
-        Literally(said.absolute_ranks_repeat_an_item, _RUNS, domain=MIXED, given=TOP_GOOD.met_by),
+        ByFunction(said.absolute_ranks_repeat_an_item, domain=MIXED, given=TOP_GOOD.met_by),
         REFUTED,
     ),
     _algorithm(
@@ -167,9 +172,8 @@ _ENVY = [
         "bundles-led-by-goods",
         "Lemma 1",
         "In its output, each bundle's top item is a good",
-        Literally(
+        ByFunction(
             said.output_has(mixed.efx_po_top_good, said.bundles_are_led_by_goods),
-            _RUNS,
             domain=MIXED,
             given=TOP_GOOD.met_by,
         ),
@@ -178,7 +182,7 @@ _ENVY = [
         "only-first-holds-chores",
         "Lemma 2",
         "In its output, only the first agent holds chores",
-        Literally(said.later_agents_hold_chores, _RUNS, domain=MIXED, given=TOP_GOOD.met_by),
+        ByFunction(said.later_agents_hold_chores, domain=MIXED, given=TOP_GOOD.met_by),
     ),
     _algorithm(
         "efx-po-no-common-chores", "Corollary 2", "Without common chores, its loop gives EFX+PO"
@@ -187,9 +191,8 @@ _ENVY = [
         "loop-bundles-led-by-goods",
         "Lemma 5",
         "In the loop's output, each bundle's top item is a good",
-        Literally(
+        ByFunction(
             said.output_has(mixed.efx_po_no_common_chores, said.bundles_are_led_by_goods),
-            _RUNS,
             domain=MIXED,
             given=NO_COMMON_CHORES.met_by,
         ),
@@ -298,7 +301,7 @@ _SHARES = [
         "mms-mixed-prose",
         "Section 4.4",
         "With few common chores, it is enough that n - |C'| agents pick one",
-        Literally(
+        ByFunction(
             said.prose_leaves_common_chores, "counting the picks", domain=MIXED, given=_no_top_good
         ),
         REFUTED,
@@ -348,7 +351,7 @@ _SHARES = [
         "no-mms-rm",
         "Example 3",
         "Chores may have no MMS+RM allocation",
-        OnExample("no-mms-rm", worked.has_none("MMS+RM"), _PROVED),
+        OnExample("no-mms-rm", worked.has_none("MMS+RM"), worked.WITH_PROOF),
     ),
     _algorithm("mms-rm-chores", "Theorem 8", "For chores, MMS+RM is decided", "chores"),
     _algorithm("mms-rm-goods", "Table 1", "For goods, MMS+RM is decided by a matching", "goods"),

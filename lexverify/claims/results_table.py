@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from lexverify.claims.instance_trials import Exists, OnExample
 from lexverify.claims.trial import Claim, Trial
-from lexverify.claims.worked_examples import has_none
+from lexverify.claims.worked_examples import WITH_PROOF, has_none
 
 COLUMNS = ("goods", "chores", "mixed")
 ALWAYS, MAY_FAIL, THEOREM_2 = "always", "may fail", "fails on the instance of Theorem 2"
@@ -34,9 +34,7 @@ def table_claims() -> Iterator[Claim]:
             domain = column if column != "mixed" else "objective" if may_fail else "subjective"
             trial: Trial = Exists(query, domain=domain, existential=may_fail)
             if cell == THEOREM_2:
-                trial = OnExample(
-                    "no-efx", has_none(query), "brute force, and sat with a checked proof"
-                )
+                trial = OnExample("no-efx", has_none(query), WITH_PROOF)
             things = "mixed items" if column == "mixed" else column
             statement = f"For {things}, {query} {'may not exist' if may_fail else 'always exists'}"
             if cell in (OPEN, SINCE_PROVED):

@@ -12,7 +12,11 @@ from lexverify.engines.definitions import Definitions
 from lexverify.model import Allocation, Instance, Query, Undecided
 from lexverify.properties import satisfies
 
-_LITERAL_ALLOCATIONS = 100_000
+LITERAL_ALLOCATIONS = 100_000
+
+
+OWN = "yours"
+"""Where a user's claim stands."""
 
 
 class Finding(NamedTuple):
@@ -49,7 +53,7 @@ class LiteralJudge(Judge):
         return find_with("brute", instance, query)
 
     def _require_small(self, instance: Instance, query: str) -> None:
-        too_many = instance.n**instance.m > _LITERAL_ALLOCATIONS
+        too_many = instance.n**instance.m > LITERAL_ALLOCATIONS
         if too_many or brute.refusal(instance, Query.parse(query)):
             raise TooLarge
 

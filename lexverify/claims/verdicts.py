@@ -6,8 +6,8 @@ from itertools import chain
 from typing import Any
 
 from lexverify.claims.batches import Plan
-from lexverify.claims.instance_trials import ForAll, Literally
-from lexverify.claims.trial import Claim, Judge, LiteralJudge, TooLarge
+from lexverify.claims.instance_trials import ByFunction, ForAll
+from lexverify.claims.trial import OWN, Claim, Judge, LiteralJudge, TooLarge
 from lexverify.engines.isolation import Deadline
 from lexverify.model import Allocation, InputError, Instance, InternalError, Undecided
 from lexverify.model.errors import plural
@@ -123,9 +123,9 @@ def _shrunk(plan: Plan, outcome: dict[str, Any]) -> Counterexample:
         if step is None:
             break
         subject, finding = step
-    is_own = plan.claim.where == "yours"
+    is_own = plan.claim.where == OWN
     try:
-        confirmed = not (is_own and isinstance(trial, Literally))
+        confirmed = not (is_own and isinstance(trial, ByFunction))
         if finding and not trial.examine(subject, LiteralJudge()):
             finding = None
     except TooLarge:

@@ -10,6 +10,8 @@ from lexverify.engines.task import Task
 from lexverify.model import Allocation, Instance, Owners, Query
 from lexverify.proofs.certificate import certify
 
+WITH_PROOF = "brute force, and sat with a checked proof"
+
 Facts = Iterator[tuple[str, bool]]
 Statement = Callable[[Instance, Judge], Facts]
 

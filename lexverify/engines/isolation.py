@@ -160,7 +160,11 @@ def _in_fork(steps: Iterator[Any], deadline: Deadline) -> Iterator[Any]:
     try:
         with interrupts_deferred(), warnings.catch_warnings():
             warnings.simplefilter("ignore", DeprecationWarning)  # about idle library threads
-            child = os.fork()
+            try:
+                child = os.fork()
+            except OSError as error:
+                os.close(writer)
+                raise Undecided(f"no process could be started: {error.strerror}") from None
             if child == 0:
                 try:
                     leave_interrupts_to_parent()
@@ -170,7 +174,7 @@ def _in_fork(steps: Iterator[Any], deadline: Deadline) -> Iterator[Any]:
                 finally:
                     os._exit(0)
             os.close(writer)
-        with selectors.PollSelector() as selector:
+        with selectors.DefaultSelector() as selector:
             selector.register(reader, selectors.EVENT_READ)
 
             def read(size: int) -> bytes:

@@ -35,6 +35,10 @@ Attempts = Iterator[tuple[str, Owners | None]]
 
 
 def attempts(instance: Instance, query: Query, seed: int) -> Attempts:
+    if "EF" in query.required:
+        tops = [instance.orders[i][0] for i in range(instance.n) if instance.top_is_good(i)]
+        if len(set(tops)) < len(tops):
+            yield "two agents need one top good", None
     for name, offered, refuted in _TRIALS:
         algorithm = ALGORITHMS[name]
         decides = refuted is not None and refuted <= set(query.required)
@@ -52,9 +56,7 @@ def suits_local_search(instance: Instance, query: Query) -> bool:
     n, m = instance.n, instance.m
     if "EF" not in query.required or not query.within("EF", *_BELOW_EFX, "MMS", "PO", "SEQ"):
         return False
-    tops = [instance.orders[i][0] for i in range(n) if instance.top_is_good(i)]
-    distinct = len(set(tops)) == len(tops) and len(instance.types) == n
-    return distinct and n <= m and n * m * m <= _REPAIR_BITS
+    return len(instance.types) == n <= m and n * m * m <= _REPAIR_BITS
 
 
 def local_search(instance: Instance, query: Query, seed: int, patience: int) -> Attempts:

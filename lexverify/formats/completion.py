@@ -138,10 +138,13 @@ class _Completer:
             place, good, self.unranked_as = len(tiers), sign == "goods", f"least important {sign}"
         else:
             needs_sign = "" if ranking.last or sign else " with --sign goods|chores"
+            is_tied = self.options.ties is None and any(len(tier) > 1 for tier in tiers)
             raise InputError(
                 f"agent {quoted(ranking.agent)} is missing {listed(missing)}"
                 f"{self._ranked_elsewhere(missing[0])}, but orders must be complete. Rank every "
                 f"item, or pass --unranked last{needs_sign}, or --unranked worst"
+                + ". Her ties also need --ties index or --ties random"
+                * is_tied
             )
         tiers.insert(place, [(item, good) for item in missing])
         self.unranked += len(missing)

@@ -12,6 +12,7 @@ import dratify
 from pysat.solvers import Solver
 
 from lexverify.encodings import Formula
+from lexverify.engines.sat import ordinary_interrupt
 from lexverify.engines.task import DEFAULT_SAT_SOLVER, SAT_SOLVERS
 from lexverify.formats.files import printable
 from lexverify.formats.formulas import write_dimacs
@@ -50,7 +51,9 @@ def refute(formula: Formula, solver: str | None = None) -> str:
     if solver not in SAT_SOLVERS or not SAT_SOLVERS[solver].proofs:
         solver = DEFAULT_SAT_SOLVER
     with Solver(name=solver, bootstrap_with=formula.clauses, with_proof=True) as prover:
-        if prover.solve():
+        with ordinary_interrupt():
+            has_model = prover.solve()
+        if has_model:
             raise InternalError("a formula that was refuted turns out to have a model")
         steps = [step.strip() for step in prover.get_proof()]
     if "0" not in steps:  # the log is empty if propagation alone refutes the formula

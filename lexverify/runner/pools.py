@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from lexverify.engines.isolation import interrupts_deferred, leave_interrupts_to_parent
 from lexverify.formats.extras import import_extra
-from lexverify.model import InputError
+from lexverify.model import InputError, InternalError, Undecided
 
 Work = Callable[[Any], Any]
 _CONNECT_SECONDS = 10
@@ -102,7 +102,12 @@ def cluster(work: Work, address: str) -> Iterator[Pool]:
         raise InputError(f"cannot reach the Dask scheduler at {address}: {error}") from None
     with client:
         executor = client.get_executor(pure=False)
-        yield Pool(
-            lambda task: executor.submit(work, task),
-            lambda: 2 * max(sum(client.nthreads().values()), 1),
-        )
+        try:
+            yield Pool(
+                lambda task: executor.submit(work, task),
+                lambda: 2 * max(sum(client.nthreads().values()), 1),
+            )
+        except (InputError, InternalError, Undecided):
+            raise
+        except Exception as error:  # a lost scheduler, or workers that cannot load the work
+            raise Undecided(f"the cluster failed: {type(error).__name__}: {error}") from error

@@ -16,6 +16,7 @@ from lexverify.search.cubes import Cube
 from lexverify.search.question import Question
 
 CubeResult = dict[str, Any]
+_SHORT_ROUNDS = 100
 
 
 def settle(question: Question, certify: bool, cube: Cube) -> CubeResult:
@@ -53,7 +54,8 @@ def _settle(question: Question, certify: bool, cube: Cube) -> Iterator[CubeResul
     if not certify:
         yield {"instance": None, "rounds": len(ruled_out)}
         return
-    yield LONG_STEP
+    if len(ruled_out) > _SHORT_ROUNDS:  # most cubes are proved in less time than a fork takes
+        yield LONG_STEP
     formula = derive(question, cube, list(ruled_out)).formula
     proof = refute(formula)
     try:

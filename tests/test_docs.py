@@ -1,0 +1,89 @@
+"""Runs the examples in the manual and in each --help, and follows the manual's links."""
+
+import doctest
+import re
+import shlex
+import sys
+
+import pytest
+from click.testing import CliRunner
+from helpers import ROOT
+
+import lexverify
+from lexverify.algorithms.catalogue import ALGORITHMS
+from lexverify.cli import COMMANDS, main
+from lexverify.generators.reductions import REDUCTIONS
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("encodings/*.md"))]
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+
+
+def pages_with(language):
+    chosen = [page for page in PAGES if blocks(page, language)]
+    return pytest.mark.parametrize("page", chosen, ids=lambda page: page.name)
+
+
+def without_times(text):
+    return re.sub(r"[0-9.]+ m?s\]", "TIME]", text)
+
+
+@pages_with("console")
+def test_sessions(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("sys.path", list(sys.path))
+    for step in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.M)[1:]:
+        command, _, shown = step.partition("\n")
+        program, *arguments = shlex.split(command)
+        if program == "cat":
+            (tmp_path / arguments[0]).write_text(shown, "utf-8")
+            continue
+        result = CliRunner().invoke(main, arguments, catch_exceptions=False)
+        assert result.exit_code == (1 if "Not as expected" in shown else 0), result.output
+        matches = doctest.OutputChecker().check_output
+        assert matches(without_times(shown), without_times(result.output), FLAGS), result.output
+
+
+@pages_with("python")
+def test_python_examples(page):
+    source = "\n".join(blocks(page, "python"))
+    examples = doctest.DocTestParser().get_doctest(source, {}, page.name, str(page), 0)
+    outcome = doctest.DocTestRunner(optionflags=FLAGS).run(examples)
+    assert outcome.attempted
+    assert not outcome.failed
+
+
+@pytest.mark.parametrize("command", ["", *COMMANDS])
+def test_every_help_has_an_example_that_runs(cli, command):
+    text = cli(*command.split(), "--help").stdout
+    examples = re.findall(r"^ +lexverify (.*)$", text, re.M)
+    assert any(example.startswith(command) for example in examples)
+    for example in examples:
+        if example != "bench --quick":  # it would take most of a minute
+            cli(*shlex.split(example))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)$", linked.read_text("utf-8"), re.M)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+@pytest.mark.parametrize(
+    ("page", "names"),
+    [
+        ("library.md", lexverify.__all__),
+        ("commands.md", [*COMMANDS, *ALGORITHMS, *REDUCTIONS]),
+        ("paper.md", [c.id for c in lexverify.builtin_claims().values() if c.expected != "holds"]),
+    ],
+)
+def test_the_references_are_complete(page, names):
+    text = (ROOT / "docs" / page).read_text("utf-8")
+    assert [name for name in names if not re.search(rf"[`=]{name}\b", text)] == []
