@@ -161,3 +161,8 @@ def test_an_engines_false_none_is_not_certified(tmp_path, monkeypatch):
     monkeypatch.setattr("lexverify.answers.solving.decide", lambda *a, **k: false_none)
     with pytest.raises(InternalError):
         lexverify.solve(NO_EFX, "EF1", proof=tmp_path / "p")
+
+
+def test_an_empty_working_folder_can_take_the_certificate(cli):
+    cli("solve", "no-efx", "EFX", "--proof", ".")
+    assert cli("recheck", ".", "--json")["valid"]

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from importlib import import_module
 
 from lexverify.claims.batches import Plan
+from lexverify.claims.hardness import HARDNESS
 from lexverify.claims.own import algorithm_claim, conjecture, existence_claim, implication_claim
 from lexverify.claims.paper import STATEMENTS
 from lexverify.claims.results_table import table_claims
@@ -31,7 +32,7 @@ DEFAULT_SAMPLES = 500
 
 def builtin_claims() -> dict[str, Claim]:
     """The paper's claims, by id."""
-    return {claim.id: claim for claim in (*STATEMENTS, *table_claims())}
+    return {claim.id: claim for claim in (*STATEMENTS, *HARDNESS, *table_claims())}
 
 
 def _numbers(kind: str, given: int | Sequence[int] | None, least: int) -> list[int] | None:

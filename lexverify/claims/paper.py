@@ -1,7 +1,6 @@
 """The statements of Hosseini, Sikdar, Vaish and Xia, "Fairly Dividing Mixtures of Goods and Chores
 under Lexicographic Preferences". A false one is followed by its corrected form."""
 
-from functools import partial
 
 from lexverify.algorithms import mixed
 from lexverify.algorithms.catalogue import ALGORITHMS, NO_COMMON_CHORES, TOP_GOOD
@@ -15,18 +14,10 @@ from lexverify.claims.instance_trials import (
     Literally,
     OnExample,
 )
-from lexverify.claims.reduction_trial import (
-    Reduces,
-    small_balanced_cnf,
-    small_cnf,
-    small_hypergraph,
-)
-from lexverify.claims.trial import Claim
-from lexverify.generators import constructions
+from lexverify.claims.trial import REFUTED, Claim
 from lexverify.model import Instance
 
 MIXED, UNMIXED = "subjective", "goods or chores"
-REFUTED = "refuted"
 
 
 def _two_agents(instance: Instance) -> bool:
@@ -357,74 +348,4 @@ _SHARES = [
     _algorithm("mms-rm-goods", "Table 1", "For goods, MMS+RM is decided by a matching", "goods"),
 ]
 
-_REDUCTIONS = [
-    Claim(
-        "sat-ef",
-        "Theorem 1",
-        "SAT reduces to EF, with three misprints read as meant",
-        Reduces("sat-ef", small_cnf, one_in=5),
-    ),
-    Claim(
-        "sat-ef-po",
-        "Corollary 3",
-        "The same construction reduces SAT to EF+PO",
-        Reduces("sat-ef-po", small_cnf, one_in=5),
-    ),
-    Claim(
-        "rainbow-ef-rm-as-printed",
-        "Theorem 5",
-        "The printed construction reduces rainbow colouring to EF+RM",
-        Reduces(
-            "rainbow-ef-rm",
-            small_hypergraph,
-            partial(constructions.rainbow_to_ef_rm, repaired=False),
-        ),
-        REFUTED,
-    ),
-    Claim(
-        "rainbow-ef-rm",
-        "Theorem 5",
-        "It does with the other edges' chores ranked worst",
-        Reduces("rainbow-ef-rm", small_hypergraph),
-        corrects="rainbow-ef-rm-as-printed",
-    ),
-    Claim(
-        "sat223-efx-rm-as-printed",
-        "Theorem 6",
-        "The printed construction reduces (2/2/3)-SAT to EFX+RM",
-        Reduces(
-            "sat223-efx-rm",
-            small_balanced_cnf,
-            partial(constructions.balanced_sat_to_efx_rm, repaired=False),
-            10,
-        ),
-        REFUTED,
-    ),
-    Claim(
-        "sat223-efx-rm",
-        "Theorem 6",
-        "It does with the opposite literal's clauses ranked below the signature chores",
-        Reduces("sat223-efx-rm", small_balanced_cnf, one_in=10),
-        corrects="sat223-efx-rm-as-printed",
-    ),
-    Claim(
-        "rainbow-ef1-rm-as-printed",
-        "Theorem 7",
-        "The printed construction reduces rainbow colouring to EF1+RM",
-        Reduces(
-            "rainbow-ef1-rm",
-            small_hypergraph,
-            partial(constructions.rainbow_to_ef1_rm, repaired=False),
-        ),
-        REFUTED,
-    ),
-    Claim(
-        "rainbow-ef1-rm",
-        "Theorem 7",
-        "It does if a lone edge is listed twice",
-        Reduces("rainbow-ef1-rm", small_hypergraph),
-        corrects="rainbow-ef1-rm-as-printed",
-    ),
-]
-
-STATEMENTS = (*_PREFERENCES, *_EFFICIENCY, *_ENVY, *_SHARES, *_REDUCTIONS)
+STATEMENTS = (*_PREFERENCES, *_EFFICIENCY, *_ENVY, *_SHARES)

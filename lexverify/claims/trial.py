@@ -15,6 +15,7 @@ from lexverify.properties import satisfies
 LITERAL_ALLOCATIONS = 100_000
 
 
+REFUTED = "refuted"
 OWN = "yours"
 """Where a user's claim stands."""
 

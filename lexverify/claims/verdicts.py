@@ -7,7 +7,7 @@ from typing import Any
 
 from lexverify.claims.batches import Plan
 from lexverify.claims.instance_trials import ByFunction, ForAll
-from lexverify.claims.trial import OWN, Claim, Judge, LiteralJudge, TooLarge
+from lexverify.claims.trial import OWN, REFUTED, Claim, Judge, LiteralJudge, TooLarge
 from lexverify.engines.isolation import Deadline
 from lexverify.model import Allocation, InputError, Instance, InternalError, Undecided
 from lexverify.model.errors import plural
@@ -88,7 +88,7 @@ def try_claim(plan: Plan, session: Session, deadline: Deadline) -> ClaimResult:
         how = "among " + among if found.sample is not None else "in covering all small instances"
         if claim.trial.existential:
             return ClaimResult(claim, "holds", examined, f"a witness found {how}", witness=found)
-        return ClaimResult(claim, "refuted", examined, f"a counterexample found {how}", found)
+        return ClaimResult(claim, REFUTED, examined, f"a counterexample found {how}", found)
     if claim.trial.existential:
         return ClaimResult(claim, "unknown", examined, f"no witness among {among}")
     searched = isinstance(claim.trial, ForAll) and claim.trial.searches() and covering

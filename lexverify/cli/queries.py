@@ -1,6 +1,5 @@
 """solve and count."""
 
-from contextlib import suppress
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
@@ -109,24 +108,18 @@ def solve(
     if result.allocation and (style or output):
         kind = style or shared.format_of(output, default="json")
         out.deliver(lexverify.show(result.allocation, kind), output)
+    elif output:
+        out.note(f"There is no allocation, so {output} is not written.")
     if is_listing:
         document |= _list(instance, result, first, as_json, timeout=deadline.rest(), **options)
     elif result.allocation and not (as_json or is_alone):
         out.print_allocation(result.allocation)
     if explain and result.status == "none":
-        limit = {} if deadline.seconds is None else {"timeout": deadline.rest()}
-        document["explanation"] = None
-        with suppress(Undecided):
-            explanation = lexverify.explain(instance, parsed, **limit)
-            document["explanation"] = explanation.to_dict()
-            if not as_json:
-                _print_explanation(explanation)
-        if document["explanation"] is None:
-            out.note("The time ran out before an explanation was found.")
+        document["explanation"] = _explain(instance, parsed, deadline, as_json)
     if as_json:
         out.print_json(document, instance)
     # A reason means that the time ran out: for the answer, or for the proof that was asked for.
-    if result.reason or document.get("timed_out"):
+    if result.reason or document.get("timed_out") or document.get("explanation", {}) is None:
         out.finish(out.UNKNOWN)
     if expect and result.status != expect:
         out.note(f"Expected {expect}, but the answer is {result.status}.")
@@ -176,6 +169,20 @@ def _list(
     return {"allocations": listed, "complete": complete, "timed_out": timed_out} | (
         {"allocation": listed[0]} if listed else {}
     )
+
+
+def _explain(
+    instance: Instance, query: Query, deadline: Deadline, as_json: bool
+) -> dict[str, Any] | None:
+    limit = {} if deadline.seconds is None else {"timeout": deadline.rest()}
+    try:
+        explanation = lexverify.explain(instance, query, **limit)
+    except Undecided as error:
+        out.note(f"No explanation: {error}.")
+        return None
+    if not as_json:
+        _print_explanation(explanation)
+    return explanation.to_dict()
 
 
 def _print_explanation(explanation: "Explanation") -> None:

@@ -100,11 +100,14 @@ def _draft_of(target: Path) -> Iterator[Path]:
     draft = final.with_name(f".{final.name[:100]}.{os.getpid()}.part")
     try:
         yield draft
-        if final.is_dir():
-            final.rmdir()
-        elif final.exists():
-            shutil.copymode(final, draft)
-        draft.replace(final)
+        if final.is_dir():  # it may be someone's working folder, so it is filled, not replaced
+            require_new_folder(target)
+            for entry in draft.iterdir():
+                shutil.move(entry, final)
+        else:
+            if final.exists():
+                shutil.copymode(final, draft)
+            draft.replace(final)
     except OSError as error:
         raise InputError(f"cannot write {target}: {error.strerror}") from None
     finally:
