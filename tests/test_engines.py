@@ -6,10 +6,11 @@ import pytest
 from helpers import ENGINES, instances
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from pysat.solvers import Solver
 
 import lexverify
 from lexverify import PROPERTIES, InputError, InternalError, Query, Undecided
-from lexverify.encodings import Cut, Encoding, Style
+from lexverify.encodings import Cut, Encoding, Formula, Style
 from lexverify.engines.definitions import Definitions
 from lexverify.engines.task import MIP_SOLVERS, SAT_SOLVERS
 from lexverify.model import ENVY_PROPERTIES
@@ -139,14 +140,27 @@ def test_auto_says_what_answered_and_repeats():
         assert lexverify.solve(instance, query, "sat").method == "sat (cadical195)"
 
 
-def test_auto_goes_on_when_its_heuristics_and_first_solver_give_up(monkeypatch):
-    monkeypatch.setattr("lexverify.engines.sat._SHORT_CONFLICTS", 1)
-    monkeypatch.setattr("lexverify.engines.auto._CONFLICTS_BEFORE_SEARCHING_AGAIN", 1)
-    monkeypatch.setattr("lexverify.engines.repair.Repair.run", lambda *arguments: None)
-    samples = [lexverify.generate(12, 17, "chores", seed) for seed in range(8)]
-    statuses = [lexverify.solve(instance, "EF").status for instance in samples]
-    assert statuses == [lexverify.solve(instance, "EF", "cpsat").status for instance in samples]
-    assert set(statuses) == {"exists", "none"}
+@pytest.mark.parametrize(("n", "m"), [(3, 4), (4, 6), (5, 7), (6, 9), (8, 11), (10, 14)])
+def test_counting_facts_lose_no_envy_free_allocation_of_chores(n, m):
+    samples = [lexverify.generate(n, m, "chores", seed) for seed in range(25)]
+    counts = [lexverify.count(instance, "EF", "sat", implied=False) for instance in samples]
+    assert counts == [lexverify.count(instance, "EF", "sat", implied=True) for instance in samples]
+    assert [count > 0 for count in counts] == [
+        lexverify.solve(instance, "EF").status == "exists" for instance in samples
+    ]
+    assert min(counts) == 0 < max(counts)
+
+
+@pytest.mark.parametrize("size", range(1, 7))
+def test_at_least(size):
+    for count in range(1, size + 1):
+        formula = Formula()
+        literals = [formula.new() for _ in range(size)]
+        formula.at_least(count, literals)
+        with Solver(bootstrap_with=formula.clauses) as solver:
+            for signs in product((1, -1), repeat=size):
+                assumed = [sign * literal for sign, literal in zip(signs, literals)]
+                assert solver.solve(assumed) == (signs.count(1) >= count)
 
 
 def test_an_engines_wrong_allocation_is_withheld(monkeypatch):

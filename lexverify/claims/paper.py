@@ -1,7 +1,6 @@
 """The statements of Hosseini, Sikdar, Vaish and Xia, "Fairly Dividing Mixtures of Goods and Chores
 under Lexicographic Preferences". A false one is followed by its corrected form."""
 
-
 from lexverify.algorithms import mixed
 from lexverify.algorithms.catalogue import ALGORITHMS, NO_COMMON_CHORES, TOP_GOOD
 from lexverify.claims import statements as said

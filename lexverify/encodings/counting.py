@@ -24,11 +24,25 @@ def bearable(instance: Instance, candidates: list[list[int]]) -> list[list[int]]
     return [[i for i in agents if o not in barred[i]] for o, agents in enumerate(candidates)]
 
 
-def forbid_idle_agents(formula: Formula, instance: Instance, holds: Holdings) -> None:
-    """Under EF for chores, whoever holds one would envy an agent who holds none."""
-    if instance.only_chores and instance.m:
-        for held in holds:
-            formula.add(*held)
+def count_chore_bundles(formula: Formula, instance: Instance, holds: Holdings) -> None:
+    """Under EF for chores no bundle is empty, so at least 2n - m chores are held alone.
+
+    Nobody holds a chore that she finds worse than one of those, or she would envy its holder.
+    """
+    if not (instance.only_chores and instance.m):
+        return
+    for held in holds:
+        formula.add(*held)
+    needed = 2 * instance.n - instance.m
+    if not 0 < needed <= instance.m:
+        return
+    alone = [formula.new() for _ in instance.items]
+    for held, order in zip(holds, instance.orders):
+        worse = FALSE
+        for o in order:
+            formula.add(-alone[o], -worse)
+            worse = formula.implied_by([(worse,), (held[o],)])
+    formula.at_least(needed, alone)
 
 
 def add_counting_facts(
@@ -48,6 +62,8 @@ def add_counting_facts(
                 good_above = formula.implying([(good_above,), (held[o],)])
             continue
         chores_seen += 1
+        if held[o] == FALSE:
+            continue
         if name == "EF":
             formula.add(-guard, -held[o], good_above)
         elif name == "EF1":

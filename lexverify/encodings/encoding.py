@@ -10,7 +10,7 @@ from lexverify.encodings import holdings
 from lexverify.encodings.acyclicity import ItemGraph
 from lexverify.encodings.automata import AUTOMATA, Step, Walk
 from lexverify.encodings.comparisons import envy_steps, failing_pairs, precedence_steps, share_steps
-from lexverify.encodings.counting import COUNTED, add_counting_facts, bearable, forbid_idle_agents
+from lexverify.encodings.counting import COUNTED, add_counting_facts, bearable, count_chore_bundles
 from lexverify.encodings.formula import FALSE, TRUE, Formula
 from lexverify.model import InputError, Instance, Owners, Query, Requirement
 
@@ -190,7 +190,7 @@ class Encoding:
             for i, h in permutations(range(n), 2):
                 self._envy_walk(name, i, h).extend()
         if self.style.implied and name == "EF" and not self._selectable:
-            forbid_idle_agents(self.formula, self.instance, self.holds)
+            count_chore_bundles(self.formula, self.instance, self.holds)
         if self.style.implied and name in COUNTED:
             for i in range(n):
                 guard = TRUE

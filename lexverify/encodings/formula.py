@@ -1,7 +1,7 @@
 """Clauses over numbered variables, with the constants folded away."""
 
 from collections.abc import Iterable, Sequence
-from itertools import combinations
+from itertools import combinations, product
 
 from lexverify.model import Undecided
 
@@ -69,6 +69,21 @@ class Formula:
             later = self.new()
             self.clauses += ([-earlier, -literal], [-earlier, later], [-literal, later])
             earlier = later
+
+    def at_least(self, count: int, literals: Sequence[int]) -> None:
+        """A totalizer: each half says in unary how many of its literals are true at least."""
+
+        def tally(part: Sequence[int]) -> list[int]:
+            if len(part) == 1:
+                return [part[0], FALSE]
+            left, right = tally(part[: len(part) // 2]), tally(part[len(part) // 2 :])
+            more_than = [self.new() for _ in range(min(len(part), count))]
+            for (a, left_over), (b, right_over) in product(enumerate(left), enumerate(right)):
+                if a + b < len(more_than):
+                    self.add(-more_than[a + b], left_over, right_over)
+            return [*more_than, FALSE]
+
+        self.add(tally(literals)[count - 1])
 
     def take(self) -> tuple[list[list[int]], list[list[int]]]:
         """Hands the new clauses and groups to a solver, and forgets them to save memory."""

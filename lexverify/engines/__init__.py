@@ -18,7 +18,6 @@ from lexverify.model import (
     Undecided,
     choose,
 )
-from lexverify.properties import satisfies
 
 __all__ = ["ENGINES", "Effort", "Result", "Settings", "allocations", "count", "decide"]
 
@@ -91,7 +90,7 @@ def checked_events(engine: str, task: Task) -> Events:
     """No allocation leaves an engine without passing the checkers."""
     for event in import_module(f"{__name__}.{engine}").run(task):
         is_allocation = isinstance(event, tuple)
-        if is_allocation and not satisfies(Allocation(task.instance, event), task.query):
+        if is_allocation and not task.is_answered_by(event):
             raise InternalError(f"{engine} returned an allocation that is not {task.query}")
         yield event
         if is_allocation and not task.listing:

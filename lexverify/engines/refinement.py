@@ -5,7 +5,7 @@ from collections.abc import Container, Generator, Sequence
 from dataclasses import replace
 from typing import Protocol
 
-from lexverify.encodings import Encoding, Formula, Part, Style
+from lexverify.encodings import FALSE, Encoding, Formula, Part, Style
 from lexverify.engines.guess import starting_guess
 from lexverify.engines.isolation import LONG_STEP, Marker
 from lexverify.engines.task import Effort, Events, Task
@@ -90,6 +90,8 @@ class Refinement:
             before = encoding.formula.size
             for cut in cuts:
                 encoding.apply(cut)
+                if encoding.formula.clauses[-1:] == [[FALSE]]:
+                    break
             if encoding.formula.size == before:
                 raise InternalError(f"{self.backend.name} returned a model that breaks its clauses")
             self._load(start)

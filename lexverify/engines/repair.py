@@ -27,11 +27,11 @@ class Repair:
         self.own = [self.worth[i][i] for i in self.agents]
         self.resting: dict[tuple[int, int], int] = {}
 
-    def run(self, pareto: bool, patience: int) -> Owners | None:
-        """An EF allocation, PO too if asked, or None after so many steps without progress."""
+    def run(self, pareto: bool) -> Owners | None:
+        """An EF allocation, PO too if asked, or None after n steps without progress."""
         least = float("inf")
         step = stalled = 0
-        while stalled < patience:
+        while stalled < self.instance.n:
             envy = sum(sum(map(gt, row, self.own)) for row in self.worth)
             step, stalled, least = step + 1, 0 if envy < least else stalled + 1, min(envy, least)
             if envy:

@@ -8,8 +8,7 @@ from lexverify.encodings import Style
 from lexverify.engines.isolation import LONG_STEP, Marker, interrupts_deferred
 from lexverify.engines.refinement import Backend, Refinement
 from lexverify.engines.task import Events, Task
-from lexverify.model import Allocation, Owners
-from lexverify.properties import satisfies
+from lexverify.model import Owners
 
 _IMPORT_SECONDS = 2.0
 
@@ -50,5 +49,5 @@ def _connected(task: Task, start: Owners, seen: set[Owners]) -> Iterator[Owners]
                 moved = (*owners[:o], i, *owners[o + 1 :])
                 if moved not in seen:
                     seen.add(moved)
-                    if satisfies(Allocation(task.instance, moved), task.query):
+                    if task.is_answered_by(moved):
                         queue.append(moved)

@@ -48,21 +48,16 @@ def attempts(instance: Instance, query: Query, seed: int) -> Attempts:
     if query.within(*_BELOW_EFX, "MMS", "PO", "SEQ"):
         for first in by_capacity(instance)[:_ABSORBING_TRIES]:
             yield "absorbing heuristic", absorb(instance, first)
-    yield from local_search(instance, query, seed, patience=2 * instance.n)
+    elif query.within("EF", *_BELOW_EFX, "MMS", "PO", "SEQ"):
+        yield from _local_search(instance, query, seed)
 
 
-def suits_local_search(instance: Instance, query: Query) -> bool:
+def _local_search(instance: Instance, query: Query, seed: int) -> Attempts:
     """It is not worth starting where EF is plainly hopeless, which SAT then shows at once."""
     n, m = instance.n, instance.m
-    if "EF" not in query.required or not query.within("EF", *_BELOW_EFX, "MMS", "PO", "SEQ"):
-        return False
-    return len(instance.types) == n <= m and n * m * m <= _REPAIR_BITS
-
-
-def local_search(instance: Instance, query: Query, seed: int, patience: int) -> Attempts:
-    if suits_local_search(instance, query):
-        candidates = bearable(instance, [list(range(instance.n))] * instance.m)
+    if len(instance.types) == n <= m and n * m * m <= _REPAIR_BITS:
+        candidates = bearable(instance, [list(range(n))] * m)
         if all(candidates):
             repair = Repair(instance, starting_guess(instance, query, candidates), seed)
-            if owners := repair.run(not {"PO", "SEQ"}.isdisjoint(query.required), patience):
+            if owners := repair.run(pareto=not {"PO", "SEQ"}.isdisjoint(query.required)):
                 yield "local search", owners

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from lexverify.encodings import Style
 from lexverify.engines.isolation import Deadline, Marker
-from lexverify.model import Instance, Owners, Query, choose
+from lexverify.model import Allocation, Instance, Owners, Query, choose
+from lexverify.properties import satisfies
 
 
 class SatSolver(NamedTuple):
@@ -75,6 +76,16 @@ class Task:
     listing: bool = False
     """Every allocation is wanted, so none may be lost to symmetry or to a shortcut."""
     deadline: Deadline = field(default_factory=lambda: Deadline(None))
+
+    _last_answer: list[Owners] = field(default_factory=list, init=False, repr=False)
+
+    def is_answered_by(self, owners: Owners) -> bool:
+        """The checkers' verdict. An allocation that has just passed is not checked twice."""
+        if owners not in self._last_answer:
+            if not satisfies(Allocation(self.instance, owners), self.query):
+                return False
+            self._last_answer[:] = [owners]
+        return True
 
     def style(self, eager_steps: int = 0, static_items: int = _STATIC_ITEMS) -> Style:
         """The user's choices, and otherwise a complete formula up to these sizes."""
