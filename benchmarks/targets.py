@@ -35,13 +35,18 @@ SMALL_QUERIES = [
 ]
 
 
-def seconds(action: Callable[[], object], repeats: int = 5) -> float:
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        action()
-        times.append(time.perf_counter() - start)
-    return median(times)
+def seconds(action: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    action()
+    return time.perf_counter() - start
+
+
+def compared(
+    action: Callable[[], object], yardstick: Callable[[], object], repeats: int = 9
+) -> tuple[float, float]:
+    """The action's time, and its ratio to the yardstick's. They alternate, as machines drift."""
+    pairs = [(seconds(action), seconds(yardstick)) for _ in range(repeats)]
+    return median(a for a, _ in pairs), median(a / b for a, b in pairs)
 
 
 def peak_bytes(action: Callable[[], object]) -> int:
@@ -69,14 +74,14 @@ def building() -> Iterator[str]:
         )
         yield (
             f"  {query}, {'lazy' if style.lazy_envy else 'eager'}: "
-            f"time x{seconds(large) / seconds(small, 15):.1f}, "
+            f"time x{compared(large, small)[1]:.1f}, "
             f"memory x{peak_bytes(large) / peak_bytes(small):.1f}"
         )
 
 
 def growth(label: str, action: Callable[[Instance], Callable[[], object]], domain: str) -> str:
-    small, large = (seconds(action(lexverify.generate(n, 10 * n, domain, SEED))) for n in (50, 200))
-    return f"  {label}: {large:.3f} s, x{large / small:.1f}"
+    large, small = (action(lexverify.generate(n, 10 * n, domain, SEED)) for n in (200, 50))
+    return "  {}: {:.3f} s, x{:.1f}".format(label, *compared(large, small))
 
 
 def checkers() -> Iterator[str]:
@@ -105,13 +110,13 @@ def algorithms() -> Iterator[str]:
 
 def start_up() -> Iterator[str]:
     whole, bare = (
-        seconds(partial(subprocess.run, command, check=True, capture_output=True), 21)
+        partial(subprocess.run, command, check=True, capture_output=True)
         for command in (
             [str(Path(sys.executable).with_name("lexverify")), "solve", "no-efx", "EFX"],
             [sys.executable, "-c", "import click, pysat.solvers"],
         )
     )
-    yield f"Whole process: {whole:.3f} s, x{whole / bare:.2f} the bare imports"
+    yield "Whole process: {:.3f} s, x{:.2f} the bare imports".format(*compared(whole, bare, 31))
 
 
 def small_instances() -> Iterator[str]:
@@ -125,7 +130,9 @@ def small_instances() -> Iterator[str]:
                 lexverify.solve(i, query).status for i in samples
             ]
             theirs = mean(r.effort.build_seconds + r.effort.solve_seconds for r in baseline)
-            ours = seconds(partial(solve_each, samples, query)) / len(samples)
+            ours = median(seconds(partial(solve_each, samples, query)) for _ in range(5)) / len(
+                samples
+            )
             totals = [totals[0] + theirs, totals[1] + ours]
             yield f"  {n}x{m} {domain} {query}: {1000 * ours:.2f} ms, x{theirs / ours:.0f}"
         yield f"  {n}x{m} in all: x{totals[0] / totals[1]:.0f}"
@@ -138,8 +145,10 @@ def solve_each(samples: list[Instance], query: str) -> None:
 
 def two_cores() -> Iterator[str]:
     survey = partial(lexverify.survey, ["EF", "EFX+RM"], [4, 5], [7, 10], samples=1500, seed=SEED)
-    one, two = (seconds(partial(survey, runner=Runner(jobs)), 3) for jobs in (1, 2))
-    yield f"A survey on two cores: {two:.1f} s, x{one / two:.2f} as fast as on one"
+    time_on_one, ratio = compared(
+        partial(survey, runner=Runner(1)), partial(survey, runner=Runner(2)), 5
+    )
+    yield f"A survey of {time_on_one:.1f} s on one core: x{ratio:.2f} as fast on two"
 
 
 if __name__ == "__main__":

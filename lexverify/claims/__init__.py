@@ -27,7 +27,7 @@ __all__ = [
     "validate",
 ]
 
-DEFAULT_SAMPLES = 500
+DEFAULT_SAMPLES = 1000
 
 
 def builtin_claims() -> dict[str, Claim]:

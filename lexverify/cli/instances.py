@@ -11,8 +11,8 @@ import lexverify
 from lexverify.answers.exporting import EXPORT_FORMATS
 from lexverify.cli import options as shared
 from lexverify.cli import output as out
+from lexverify.formats import OUTPUT_FORMATS
 from lexverify.formats.examples import EXAMPLES
-from lexverify.formats.showing import OUTPUT_FORMATS
 from lexverify.generators.random_instances import DOMAINS
 from lexverify.generators.reductions import REDUCTIONS
 from lexverify.model import Instance

@@ -11,8 +11,8 @@ from lexverify.cli import output as out
 from lexverify.engines import ENGINES, Result
 from lexverify.engines.isolation import Deadline
 from lexverify.engines.task import CHOICES
+from lexverify.formats import OUTPUT_FORMATS
 from lexverify.formats.files import require_writable
-from lexverify.formats.showing import OUTPUT_FORMATS
 from lexverify.model import Allocation, Instance, Query, Undecided
 from lexverify.model.errors import plural
 

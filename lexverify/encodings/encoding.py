@@ -11,7 +11,7 @@ from lexverify.encodings.acyclicity import ItemGraph
 from lexverify.encodings.automata import AUTOMATA, Step, Walk
 from lexverify.encodings.comparisons import envy_steps, failing_pairs, precedence_steps, share_steps
 from lexverify.encodings.counting import COUNTED, add_counting_facts, bearable, count_chore_bundles
-from lexverify.encodings.formula import FALSE, TRUE, Formula
+from lexverify.encodings.formula import FALSE, TRUE, Formula, collection_paused
 from lexverify.model import InputError, Instance, Owners, Query, Requirement
 
 # Below this many clauses, cycles of two items are ruled out before any cut.
@@ -45,6 +45,7 @@ class Part(NamedTuple):
 class Encoding:
     """With `selectable`, each part holds only if its literal in `selectors` is true."""
 
+    @collection_paused()
     def __init__(
         self,
         instance: Instance,

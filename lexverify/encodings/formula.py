@@ -1,6 +1,8 @@
 """Clauses over numbered variables, with the constants folded away."""
 
-from collections.abc import Iterable, Sequence
+import gc
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import combinations, product
 
 from lexverify.model import Undecided
@@ -11,6 +13,18 @@ FALSE = -TRUE
 
 MAX_CLAUSES = 40_000_000
 _PAIRWISE_UP_TO = 8
+
+
+@contextmanager
+def collection_paused() -> Iterator[None]:
+    """Clauses form no cycles, and scanning millions of them again and again is not linear."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class Formula:

@@ -1,4 +1,4 @@
-"""Finds out what a source is, and hands it to its reader."""
+"""Finds out what a source is, and hands it to its reader, which is imported only then."""
 
 import os
 import re
@@ -8,8 +8,6 @@ from typing import Any
 from lexverify.formats.completion import Reading, ReadOptions, complete
 from lexverify.formats.examples import EXAMPLES
 from lexverify.formats.files import PathLike, decode, located, printable, read_bytes, tidy
-from lexverify.formats.json_files import read_allocation, read_json
-from lexverify.formats.preflib import looks_like_preflib
 from lexverify.formats.text import read_text
 from lexverify.model import Allocation, InputError, Instance
 from lexverify.model.errors import suggestion
@@ -58,6 +56,8 @@ def load_allocation(
     source: PathLike, instance: Instance, encoding: str | None = None
 ) -> Allocation:
     """Reads `{"agent": ["item", ...]}`, or the output of `solve --json`."""
+    from lexverify.formats.json_files import read_allocation
+
     name = os.fspath(source)
     with located(_label(name)):
         return read_allocation(decode(read_bytes(name), encoding), instance)
@@ -70,6 +70,8 @@ def _label(name: str) -> str:
 def _read(text: str, kind: str | None, options: ReadOptions) -> Reading:
     kind = kind or _guess_format(text)
     if kind == "json":
+        from lexverify.formats.json_files import read_json
+
         return read_json(text, options)
     if kind == "preflib":
         from lexverify.formats.ballots import read_preflib
@@ -87,7 +89,8 @@ def _read(text: str, kind: str | None, options: ReadOptions) -> Reading:
 def _guess_format(text: str) -> str:
     if re.match(r'\s*+(\{\s*+["}]|\[\s*+["\[\]{])', text):
         return "json"
-    if looks_like_preflib(text):
+    has_header = re.search(r"^#\s*NUMBER ALTERNATIVES\s*:", text[:10_000], re.MULTILINE)
+    if has_header or re.match(r"\s*+[0-9]+ *\n\s*+[01] *,", text):
         return "preflib"
     last_line = text.rstrip("\n\t ,;").rpartition("\n")[2]
     ends_in_score = re.search(r'[,;\t] *+"?[-+−]?[0-9][0-9.,]*+"?$', last_line[-200:])

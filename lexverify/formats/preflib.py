@@ -30,11 +30,6 @@ class Election:
     ballots: list[Ballot] = field(default_factory=list)
 
 
-def looks_like_preflib(text: str) -> bool:
-    current = re.search(r"^#\s*NUMBER ALTERNATIVES\s*:", text[:10_000], re.MULTILINE)
-    return bool(current or re.match(r"\s*+[0-9]+ *\n\s*+[01] *,", text))
-
-
 def parse_preflib(text: str) -> Election:
     lines = [(k, line.strip()) for k, line in enumerate(text.split("\n"), 1) if line.strip()]
     if not lines:

@@ -1,5 +1,6 @@
 """One door to the writers."""
 
+from lexverify.formats import OUTPUT_FORMATS
 from lexverify.formats.csv_files import write_csv
 from lexverify.formats.html import write_html
 from lexverify.formats.json_files import write_json
@@ -9,7 +10,6 @@ from lexverify.formats.text import write_marked, write_text
 from lexverify.model import Allocation, Instance, choose
 
 _WRITERS = {"csv": write_csv, "latex": write_latex, "html": write_html}
-OUTPUT_FORMATS = ("text", "json", *_WRITERS)
 
 
 def show(subject: Instance | Allocation, format: str = "text") -> str:
