@@ -13,7 +13,7 @@ from typing import Any
 
 RESULTS = Path(__file__).with_name("frontier.json")
 QUERIES = ("EFX", "EF1+PO", "EFX-c", "EFX-g", "MMS+PO")
-SECONDS = 1800
+SECONDS = 600
 # For each number of agents, the most items that are searched for every query.
 REACH = {"objective": {2: 9, 3: 8, 4: 7, 5: 7}, "subjective": {2: 9, 3: 7, 4: 6, 5: 5}}
 FURTHER = [
@@ -24,6 +24,8 @@ FURTHER = [
     ("EFX", "objective", 3, 9),
     ("EFX", "subjective", 5, 6),
     ("EF1+PO", "objective", 4, 8),
+    ("EFX", "objective", 5, 8),
+    ("EF1+PO", "subjective", 4, 7),
 ]
 Cell = tuple[str, str, int, int]
 
@@ -31,7 +33,7 @@ Cell = tuple[str, str, int, int]
 def cells() -> Iterator[Cell]:
     for query in QUERIES:
         for domain, reach in REACH.items():
-            yield from ((query, domain, n, m) for n in reach for m in range(3, reach[n] + 1))
+            yield from ((query, domain, n, m) for n in reach for m in range(1, reach[n] + 1))
     yield from FURTHER
 
 
@@ -49,11 +51,11 @@ def settle(command: str) -> dict[str, Any]:
 
 def tables(results: dict[str, Any]) -> Iterator[str]:
     for query in QUERIES:
-        yield f"\n### {query}\n\n| domain | agents | " + " | ".join(map(str, range(3, 10))) + " |"
-        yield "|" + " --- |" * 9
+        yield f"\n### {query}\n\n| domain | agents | " + " | ".join(map(str, range(1, 10))) + " |"
+        yield "|" + " --- |" * 11
         for domain, reach in REACH.items():
             for n in reach:
-                row = [results.get(command_for(query, domain, n, m)) for m in range(3, 10)]
+                row = [results.get(command_for(query, domain, n, m)) for m in range(1, 10)]
                 words = [cell["status"] + " ✓" * cell["certified"] if cell else "" for cell in row]
                 yield f"| {domain} | {n} | " + " | ".join(words) + " |"
 

@@ -13,7 +13,7 @@ from lexverify.model import InputError
 Rows = Sequence[Mapping[str, Any]]
 _FORMATS = ("png", "pdf", "svg")
 # Okabe and Ito's colours, with markers, so that lines differ in print and for every reader.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
 _MARKERS = "os^DvPX*"
 
 
