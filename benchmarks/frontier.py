@@ -25,7 +25,6 @@ FURTHER = [
     ("EFX", "subjective", 5, 6),
     ("EF1+PO", "objective", 4, 8),
     ("EFX", "objective", 5, 8),
-    ("EF1+PO", "subjective", 4, 7),
 ]
 Cell = tuple[str, str, int, int]
 
