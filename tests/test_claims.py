@@ -16,8 +16,7 @@ CLAIMS = lexverify.builtin_claims()
 
 @pytest.mark.parametrize("name", CLAIMS)
 def test_every_claim_has_its_expected_verdict(name):
-    samples = 500 if CLAIMS[name].expected == "refuted" else 25
-    (result,) = lexverify.validate(name, samples, runner=HERE)
+    (result,) = lexverify.validate(name, 25, runner=HERE)
     assert result.as_expected, result.evidence
     assert "proved" not in result.evidence
     assert (result.counterexample is not None) == (result.verdict == "refuted")

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from importlib import import_module
 
-from lexverify.claims.batches import Plan
+from lexverify.claims.batches import DEFAULT_SAMPLES, Plan
 from lexverify.claims.hardness import HARDNESS
 from lexverify.claims.own import algorithm_claim, conjecture, existence_claim, implication_claim
 from lexverify.claims.paper import STATEMENTS
@@ -26,8 +26,6 @@ __all__ = [
     "implication_claim",
     "validate",
 ]
-
-DEFAULT_SAMPLES = 1000
 
 
 def builtin_claims() -> dict[str, Claim]:

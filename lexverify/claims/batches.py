@@ -7,7 +7,7 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from lexverify.claims.instance_trials import ForAll
-from lexverify.claims.trial import Claim, Judge, Sizes
+from lexverify.claims.trial import REFUTED, Claim, Judge, Sizes
 from lexverify.formats.loading import parse
 from lexverify.generators.exhaustive import all_instances, number_of_instances
 from lexverify.generators.random_instances import derived_seed
@@ -16,6 +16,7 @@ from lexverify.search.cubes import cubes_of
 from lexverify.search.question import Question
 from lexverify.search.solving import settle
 
+DEFAULT_SAMPLES = 1000
 MAX_ENUMERATED = 3_000_000
 _SAMPLES, _ENUMERATED, _CUBES = 20, 500, 20
 _cubes = lru_cache(maxsize=4)(cubes_of)
@@ -46,7 +47,9 @@ class Plan:
     def sample_count(self) -> int:
         """An exhaustive run of a named size has no use for samples."""
         named = self.exhaustive and any(self.sizes) and isinstance(self.claim.trial, ForAll)
-        return 0 if named else self.claim.trial.samples(self.samples)
+        # A hunt for a counterexample stops at the first, so fewer samples would save nothing.
+        least = DEFAULT_SAMPLES if self.claim.expected == REFUTED else 0
+        return 0 if named else self.claim.trial.samples(max(self.samples, least))
 
     def sample_batches(self) -> range:
         return range(0, self.sample_count, _SAMPLES)

@@ -6,7 +6,8 @@ from typing import Any
 import click
 
 import lexverify
-from lexverify.claims import DEFAULT_SAMPLES, Claim, ClaimResult, Counterexample
+from lexverify.claims import Claim, ClaimResult, Counterexample
+from lexverify.claims.batches import DEFAULT_SAMPLES
 from lexverify.cli import options as shared
 from lexverify.cli import output as out
 from lexverify.generators.random_instances import DOMAINS
