@@ -32,7 +32,7 @@ def without_times(text):
 
 
 @pages_with("console")
-def test_sessions(page, tmp_path, monkeypatch):
+def test_terminal_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("sys.path", list(sys.path))
     for step in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.M)[1:]:

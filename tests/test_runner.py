@@ -25,8 +25,8 @@ def squares(runner, count=10, settings=None):
         calls.append(number)
         return number * number
 
-    with runner.start(settings or {"count": count}) as session:
-        return list(session.map("squares", square, range(count), count)), calls
+    with runner.start(settings or {"count": count}) as open_run:
+        return list(open_run.map("squares", square, range(count), count)), calls
 
 
 def test_results_depend_on_the_seed_and_not_on_the_workers():
@@ -98,8 +98,8 @@ def test_memory_does_not_grow_with_the_tasks(tmp_path):
     def peak(count):
         tracemalloc.start()
         for _ in range(2):  # the second pass replays the file
-            with Runner(jobs=1, out=tmp_path / str(count)).start({}) as session:
-                assert sum(session.map("ones", lambda task: 1, range(count), count)) == count
+            with Runner(jobs=1, out=tmp_path / str(count)).start({}) as open_run:
+                assert sum(open_run.map("ones", lambda task: 1, range(count), count)) == count
         most = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return most
@@ -108,8 +108,8 @@ def test_memory_does_not_grow_with_the_tasks(tmp_path):
 
 
 def test_a_worker_that_dies_is_unknown():
-    with Runner(jobs=2).start({}) as session, pytest.raises(Undecided, match="died"):
-        list(session.map("exits", os._exit, [1, 1], 2))
+    with Runner(jobs=2).start({}) as open_run, pytest.raises(Undecided, match="died"):
+        list(open_run.map("exits", os._exit, [1, 1], 2))
 
 
 def test_a_dask_cluster_that_loses_a_worker(tmp_path):

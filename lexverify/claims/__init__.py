@@ -79,5 +79,5 @@ def validate(
         **sizes._asdict(),
     }
     import_module("prefsampling.ordinal")  # once, rather than in the workers of every claim
-    with (runner or Runner()).start(settings) as session:
-        return [try_claim(plan, session, Deadline(timeout)) for plan in plans]
+    with (runner or Runner()).start(settings) as open_run:
+        return [try_claim(plan, open_run, Deadline(timeout)) for plan in plans]

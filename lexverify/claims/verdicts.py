@@ -11,7 +11,7 @@ from lexverify.claims.trial import OWN, REFUTED, Claim, Judge, LiteralJudge, Too
 from lexverify.engines.isolation import Deadline
 from lexverify.model import Allocation, InputError, Instance, InternalError, Undecided
 from lexverify.model.errors import plural
-from lexverify.runner import Session
+from lexverify.runner import OpenRun
 
 
 @dataclass(frozen=True)
@@ -67,14 +67,14 @@ class ClaimResult:
         }
 
 
-def try_claim(plan: Plan, session: Session, deadline: Deadline) -> ClaimResult:
+def try_claim(plan: Plan, open_run: OpenRun, deadline: Deadline) -> ClaimResult:
     claim, examined = plan.claim, 0
     starts, covering = plan.sample_batches(), plan.covering_batches()
     batches = chain(map(plan.sample_batch, starts), covering)
     total = len(starts) + len(covering)
     finding = None
     try:
-        with closing(session.map(claim.id, plan.run, batches, total, deadline)) as outcomes:
+        with closing(open_run.map(claim.id, plan.run, batches, total, deadline)) as outcomes:
             for outcome in outcomes:
                 examined += outcome["examined"]
                 if outcome.keys() != {"examined"}:

@@ -121,8 +121,8 @@ def bench(
         return runs
 
     tasks = list(product(rows, chosen))
-    with replace(runner or Runner(), jobs=1, scheduler=None).start(settings) as session:
-        measured = list(zip(session.map("bench", repeated, tasks, len(tasks)), tasks))
+    with replace(runner or Runner(), jobs=1, scheduler=None).start(settings) as open_run:
+        measured = list(zip(open_run.map("bench", repeated, tasks, len(tasks)), tasks))
     verdicts = {row.name: {row.known: "the source problem"} if row.known else {} for row in rows}
     for runs, (row, config) in measured:
         verdicts[row.name] |= {r["verdict"]: config.name for r in runs if r["verdict"] in DECIDED}

@@ -92,9 +92,9 @@ def survey(
     starts = range(0, samples, _BATCH)
     batches = ((cell, start) for cell in cells for start in starts)
     tallies = {cell: Counter[tuple[str, str]]() for cell in cells}
-    with (runner or Runner()).start(settings) as session:
+    with (runner or Runner()).start(settings) as open_run:
         work, total = partial(_tally, settings), len(cells) * len(starts)
-        for index, counts in enumerate(session.map("survey", work, batches, total)):
+        for index, counts in enumerate(open_run.map("survey", work, batches, total)):
             for query, statuses in counts.items():
                 for status, count in statuses.items():
                     tallies[cells[index // len(starts)]][query, status] += count

@@ -14,7 +14,7 @@ from lexverify.model.errors import at_least
 from lexverify.runner import pools
 from lexverify.runner.journal import Journal
 
-__all__ = ["Runner", "Session"]
+__all__ = ["Runner", "OpenRun"]
 
 T = TypeVar("T")
 _LOOKAHEAD = 2_000
@@ -38,18 +38,18 @@ class Runner:
             at_least("the number of jobs", self.jobs, 1)
 
     @contextmanager
-    def start(self, settings: Mapping[str, Any]) -> Iterator["Session"]:
+    def start(self, settings: Mapping[str, Any]) -> Iterator["OpenRun"]:
         """`settings` must hold everything that decides the results."""
         journal = None if self.out is None else Journal(self.out, settings)
         try:
-            yield Session(self, journal)
+            yield OpenRun(self, journal)
         finally:
             if journal:
                 journal.close()
 
 
 @dataclass(frozen=True)
-class Session:
+class OpenRun:
     runner: Runner
     journal: Journal | None
 

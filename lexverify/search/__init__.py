@@ -57,8 +57,8 @@ def search_one(
 ) -> SearchResult:
     if proof is not None:
         require_new_folder(proof)
-    with (runner or Runner()).start(_settings([question], proof)) as session:
-        return answer(question, session, timeout, proof)
+    with (runner or Runner()).start(_settings([question], proof)) as open_run:
+        return answer(question, open_run, timeout, proof)
 
 
 def _settings(questions: list[Question], proof: PathLike | None) -> dict[str, Any]:
@@ -130,11 +130,11 @@ def search_frontier(
     if proof is not None:
         require_new_folder(proof)
     cells = []
-    with (runner or Runner()).start(_settings(questions, proof)) as session:
+    with (runner or Runner()).start(_settings(questions, proof)) as open_run:
         for question in questions:
             folder = None if proof is None else Path(proof, f"{question.agents}x{question.items}")
             try:
-                cells.append(answer(question, session, timeout, folder))
+                cells.append(answer(question, open_run, timeout, folder))
             except TooManyCubes as error:
                 cells.append(SearchResult(question, reason=str(error)))
     return Frontier(tuple(cells))

@@ -13,7 +13,7 @@ from lexverify.formats.files import PathLike, new_folder
 from lexverify.formats.loading import parse
 from lexverify.model import Allocation, Instance, InternalError, Query, Undecided
 from lexverify.properties import satisfies
-from lexverify.runner import Session
+from lexverify.runner import OpenRun
 from lexverify.search.certificate import append_cube, write_manifest
 from lexverify.search.cubes import cubes_of
 from lexverify.search.question import Question
@@ -60,7 +60,7 @@ class _Found(Exception):
 
 
 def answer(
-    question: Question, session: Session, timeout: float | None, proof: PathLike | None
+    question: Question, open_run: OpenRun, timeout: float | None, proof: PathLike | None
 ) -> SearchResult:
     deadline = Deadline(timeout)
     total = settled = 0
@@ -74,7 +74,7 @@ def answer(
             total = len(cubes)
             work = partial(settle, question, proof is not None)
             section = f"{question.agents}x{question.items}"
-            results = session.map(section, work, cubes, total, deadline)
+            results = open_run.map(section, work, cubes, total, deadline)
             for outcome in stack.enter_context(closing(results)):
                 settled += 1
                 if outcome["instance"] is not None:

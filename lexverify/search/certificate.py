@@ -52,8 +52,8 @@ def recheck_search(folder: Path, manifest: object, checker: str | None, runner: 
         return Recheck(False, f"the search has {plural(len(cubes), 'cube')}, {CUBES} has {stored}")
     work = partial(_fault, question, checker)
     with (
-        runner.start({"command": "recheck"}) as session,
-        closing(session.map("cubes", work, zip(cubes, _lines(folder)), stored)) as faults,
+        runner.start({"command": "recheck"}) as open_run,
+        closing(open_run.map("cubes", work, zip(cubes, _lines(folder)), stored)) as faults,
     ):
         for number, fault in enumerate(faults, 1):
             if fault:
