@@ -14,7 +14,7 @@ from lexverify.model.errors import at_least
 from lexverify.runner import pools
 from lexverify.runner.journal import Journal
 
-__all__ = ["Runner", "OpenRun"]
+__all__ = ["OpenRun", "Runner"]
 
 T = TypeVar("T")
 _LOOKAHEAD = 2_000
