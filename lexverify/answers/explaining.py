@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from lexverify.encodings import Part
-from lexverify.engines import decide
+from lexverify.engines import decide, find_allocation
 from lexverify.engines.isolation import LONG_STEP, Deadline, Marker, supervised
 from lexverify.engines.refinement import Refinement
 from lexverify.engines.sat import OutOfConflicts, SatBackend
@@ -42,10 +42,7 @@ def explain(
 ) -> Explanation:
     """Explains a "none". When the time runs out, the conflict is right but may not be minimal."""
     query, deadline = Query.parse(query), Deadline(timeout)
-    result = decide(instance, query, timeout=timeout)
-    if result.status == "unknown":
-        raise Undecided(result.reason)
-    if result.status == "exists":
+    if find_allocation(instance, query, timeout=timeout):
         raise InputError(f"some allocation is {query}, so there is nothing to explain")
     weaker: dict[str, str] = {}
     relaxed = list(dict.fromkeys(map(str, _weaker_queries(instance, query))))

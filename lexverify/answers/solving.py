@@ -31,12 +31,11 @@ def solve(
     `proof` is a new folder for the checked certificate of a "none". The other keywords choose
     the solver and the encoding: solver, envy, acyclicity, symmetry, implied and seed.
     """
-    if proof is None:
-        return decide(instance, query, engine, timeout, **settings)
-    require_new_folder(proof)
+    if proof is not None:
+        require_new_folder(proof)
     deadline = Deadline(timeout)
     result = decide(instance, query, engine, timeout, **settings)
-    if result.status != "none":
+    if proof is None or result.status != "none":
         return result
     from lexverify.proofs.certificate import certify
 

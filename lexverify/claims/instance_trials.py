@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import permutations, product
 
-from lexverify.algorithms.catalogue import ALGORITHMS
+from lexverify.algorithms.catalogue import ALGORITHMS, TOP_GOOD
 from lexverify.algorithms.plugins import UserAlgorithm, described, run_user_algorithm
 from lexverify.algorithms.run import Run
 from lexverify.claims.trial import LITERAL_ALLOCATIONS, Finding, Judge, LiteralJudge, Sizes, Trial
@@ -46,8 +46,8 @@ class ForAll(Trial):
         return ("objective",) if self.domain == "terrible" else tuple(self.domain.split(" or "))
 
     def admits(self, instance: Instance) -> bool:
-        top_good = any(map(instance.top_is_good, range(instance.n)))
-        return not (self.domain == "terrible" and top_good) and self.given(instance)
+        is_outside = self.domain == "terrible" and TOP_GOOD.met_by(instance)
+        return not is_outside and self.given(instance)
 
     def searches(self) -> list[tuple[str, str]]:
         """Each (mode, query) for which a find by `search` is a finding, if that is all of them."""

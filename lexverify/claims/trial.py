@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from lexverify.engines import brute, decide
+from lexverify.engines import brute, find_allocation
 from lexverify.engines.definitions import Definitions
-from lexverify.model import Allocation, Instance, Query, Undecided
+from lexverify.model import Allocation, Instance, Query
 from lexverify.properties import satisfies
 
 LITERAL_ALLOCATIONS = 100_000
@@ -39,7 +39,7 @@ class Judge:
         return satisfies(allocation, query)
 
     def find(self, instance: Instance, query: str) -> Allocation | None:
-        return find_with("sat", instance, query)
+        return find_allocation(instance, query, "sat")
 
 
 class LiteralJudge(Judge):
@@ -51,7 +51,7 @@ class LiteralJudge(Judge):
 
     def find(self, instance: Instance, query: str) -> Allocation | None:
         self._require_small(instance, query)
-        return find_with("brute", instance, query)
+        return find_allocation(instance, query, "brute")
 
     def _require_small(self, instance: Instance, query: str) -> None:
         too_many = instance.n**instance.m > LITERAL_ALLOCATIONS
@@ -60,13 +60,6 @@ class LiteralJudge(Judge):
 
 
 definitions = lru_cache(maxsize=2)(Definitions)
-
-
-def find_with(engine: str, instance: Instance, query: str) -> Allocation | None:
-    result = decide(instance, query, engine)
-    if result.status == "unknown":
-        raise Undecided(result.reason)
-    return result.allocation
 
 
 class Sizes(NamedTuple):

@@ -5,7 +5,7 @@ from itertools import permutations, product
 
 from lexverify.algorithms import allocate
 from lexverify.claims.statements import weights
-from lexverify.claims.trial import Judge, definitions, find_with
+from lexverify.claims.trial import Judge, definitions
 from lexverify.engines.task import Task
 from lexverify.model import Allocation, Instance, Owners, Query
 from lexverify.proofs.certificate import certify
@@ -31,7 +31,7 @@ def allocation_is(holders: str, query: str) -> Statement:
 def has_none(query: str) -> Statement:
     def facts(instance: Instance, judge: Judge) -> Facts:
         yield f"brute force finds no allocation that is {query}", not judge.find(instance, query)
-        yield "sat finds none", not find_with("sat", instance, query)
+        yield "sat finds none", not Judge().find(instance, query)
         yield "its proof is accepted", certify(Task(instance, Query.parse(query)))[1].valid
 
     return facts

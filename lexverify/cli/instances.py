@@ -28,9 +28,9 @@ format_option = click.option(
 def _write(
     instance: Instance, style: str | None, output: str | None, as_json: bool, **more: Any
 ) -> None:
-    text = lexverify.show(instance, style or shared.format_of(output, default="text"))
     if output or not as_json:
-        out.deliver(text, output)
+        kind = style or shared.format_of(output, default="text")
+        out.deliver(lexverify.show(instance, kind), output)
     if as_json:
         out.print_json(json.loads(lexverify.show(instance, "json")) | more)
 

@@ -230,7 +230,7 @@ class Encoding:
                 failures.append(self._failing("EF", share_steps(instance, holds, i)))
         elif name in ("PO", "SEQ"):
             failures.append(ItemGraph(self.formula, instance, holds, name).some_cycle())
-        return failures or [FALSE]
+        return failures
 
     def _failing(self, name: str, steps: Iterator[Step]) -> int:
         fails = self.formula.new()

@@ -126,6 +126,16 @@ def decide(
     return Result(status, allocation, str(task.query), engine, seconds, effort, reason=reason)
 
 
+def find_allocation(
+    instance: Instance, query: str | Query, engine: str = "auto", timeout: float | None = None
+) -> Allocation | None:
+    """`decide`, for a caller that cannot go on with an unknown: that raises Undecided."""
+    result = decide(instance, query, engine, timeout)
+    if result.status == "unknown":
+        raise Undecided(result.reason)
+    return result.allocation
+
+
 def allocations(
     instance: Instance,
     query: str | Query,

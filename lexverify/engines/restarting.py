@@ -4,7 +4,6 @@ from collections.abc import Generator, Iterator
 from importlib import import_module
 from typing import Any
 
-from lexverify.encodings import Style
 from lexverify.engines.isolation import LONG_STEP, Marker, interrupts_deferred
 from lexverify.engines.refinement import Backend, Refinement
 from lexverify.engines.task import Events, Task
@@ -23,13 +22,9 @@ def imported(module: str, task: Task) -> Generator[Marker, None, Any]:
     return loaded
 
 
-def restarting_style(task: Task) -> Style:
-    """A round of cuts costs a whole new solve here, so the formula stays complete for longer."""
-    return task.style(eager_steps=50_000, static_items=40)
-
-
 def restarting_events(task: Task, backend: Backend) -> Events:
-    style = restarting_style(task)
+    # A round of cuts costs a whole new solve here, so the formula stays complete for longer.
+    style = task.style(eager_steps=50_000, static_items=40)
     refinement = Refinement(task, style, backend)
     seen: set[Owners] = set()
     while (owners := (yield from refinement.next_allocation())) is not None:

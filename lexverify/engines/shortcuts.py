@@ -10,25 +10,23 @@ from lexverify.engines.guess import starting_guess
 from lexverify.engines.repair import Repair
 from lexverify.model import Instance, Owners, Query
 
-_BELOW_EFX = ("EFX", "EFX-g", "EFX-c", "EF1")
 _ABSORBING_TRIES = 5
 _REPAIR_BITS = 10**9  # the local search keeps a weight of m bits for each agent and item
 
-# The properties that an algorithm's output can be expected to have, and the requirement that
-# its "no" rules out.
-_TRIALS = (
-    ("ef-goods", ("EF", *_BELOW_EFX, "MMS", "PO", "RM", "SEQ"), {"EF"}),
-    ("mms-rm-goods", ("MMS", "RM", "PO", "SEQ"), {"MMS", "RM"}),
-    ("mms-rm-chores", ("MMS", "RM", "PO", "SEQ"), {"MMS", "RM"}),
-    ("rank-maximal", ("RM", "SEQ"), None),
-    ("pareto-optimal", ("PO", "SEQ"), None),
-    ("efx-po-chores", (*_BELOW_EFX, "MMS", "PO", "SEQ"), None),
-    ("efx-po-top-good", (*_BELOW_EFX, "MMS", "PO", "SEQ"), None),
-    ("efx-po-no-common-chores", (*_BELOW_EFX, "MMS", "PO", "SEQ"), None),
-    ("double-round-robin", ("EF1",), None),
-    ("mms-mixed", ("MMS",), None),
-)
+_EFX_PO_BRINGS = ("EFX", "EFX-g", "EFX-c", "EF1", "MMS", "PO", "SEQ")
 
+# Each algorithm that decides, with the requirements that its "no" rules out.
+_DECIDERS = {"ef-goods": {"EF"}, "mms-rm-goods": {"MMS", "RM"}, "mms-rm-chores": {"MMS", "RM"}}
+# Each of the others, with the properties that its output can be expected to have.
+_CONSTRUCTIONS = {
+    "rank-maximal": ("RM", "SEQ"),
+    "pareto-optimal": ("PO", "SEQ"),
+    "efx-po-chores": _EFX_PO_BRINGS,
+    "efx-po-top-good": _EFX_PO_BRINGS,
+    "efx-po-no-common-chores": _EFX_PO_BRINGS,
+    "double-round-robin": ("EF1",),
+    "mms-mixed": ("MMS",),
+}
 
 Attempts = Iterator[tuple[str, Owners | None]]
 """Each (method, candidate). A candidate needs checking; None means that none exists."""
@@ -39,16 +37,15 @@ def attempts(instance: Instance, query: Query, seed: int) -> Attempts:
         tops = [instance.orders[i][0] for i in range(instance.n) if instance.top_is_good(i)]
         if len(set(tops)) < len(tops):
             yield "two agents need one top good", None
-    for name, offered, refuted in _TRIALS:
-        algorithm = ALGORITHMS[name]
-        decides = refuted is not None and refuted <= set(query.required)
-        promising = refuted is None and query.within(*offered)
-        if (decides or promising) and algorithm.needs.met_by(instance):
-            yield name, algorithm.run(Run(instance))
-    if query.within(*_BELOW_EFX, "MMS", "PO", "SEQ"):
+    names = [name for name, refuted in _DECIDERS.items() if refuted.issubset(query.required)]
+    names += [name for name, offered in _CONSTRUCTIONS.items() if query.within(*offered)]
+    for name in names:
+        if ALGORITHMS[name].needs.met_by(instance):
+            yield name, ALGORITHMS[name].run(Run(instance))
+    if query.within(*_EFX_PO_BRINGS):
         for first in by_capacity(instance)[:_ABSORBING_TRIES]:
             yield "absorbing heuristic", absorb(instance, first)
-    elif query.within("EF", *_BELOW_EFX, "MMS", "PO", "SEQ"):
+    elif query.within("EF", *_EFX_PO_BRINGS):
         yield from _local_search(instance, query, seed)
 
 

@@ -1,13 +1,13 @@
 """The certificate that one instance has no allocation for one query."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import asdict, fields, replace
 from functools import partial
 from typing import Any
 
 from lexverify.encodings import Cut, Encoding, Style
 from lexverify.encodings.counting import COUNTED
-from lexverify.engines.isolation import LONG_STEP, Marker, supervised
+from lexverify.engines.isolation import isolated
 from lexverify.engines.refinement import Refinement
 from lexverify.engines.sat import OutOfConflicts, SatBackend
 from lexverify.engines.task import SAT_SOLVERS, SMALL_STEPS, Task
@@ -29,13 +29,10 @@ Files = Mapping[str, str]
 
 def certify(task: Task) -> tuple[Files, Recheck]:
     """The checked files of a certificate. Raises Undecided at the task's deadline."""
-    steps: Iterator[tuple[Files, Recheck]] = supervised(partial(_certify, task), task.deadline)
-    (outcome,) = steps
-    return outcome
+    return isolated(partial(_certify, task), task.deadline)
 
 
-def _certify(task: Task) -> Iterator[tuple[Files, Recheck] | Marker]:
-    yield LONG_STEP
+def _certify(task: Task) -> tuple[Files, Recheck]:
     text = write_text(task.instance)
     task = replace(task, instance=parse(text, format="text"))  # numbered as a recheck will
     style, cuts = _refuted_style(task)
@@ -55,7 +52,7 @@ def _certify(task: Task) -> Iterator[tuple[Files, Recheck] | Marker]:
     recheck = verify(files)
     if not recheck.valid:
         raise InternalError(f"a new certificate was rejected: {recheck.reason}")
-    yield files, recheck
+    return files, recheck
 
 
 def _refuted_style(task: Task) -> tuple[Style, list[Cut]]:

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from lexverify.engines import decide
+from lexverify.engines import find_allocation
 from lexverify.engines.isolation import LONG_STEP, Deadline, Marker, supervised
 from lexverify.engines.sat import SatBackend
-from lexverify.model import Allocation, InternalError, Owners, Undecided
+from lexverify.model import Allocation, InternalError, Owners
 from lexverify.proofs.drat import Rejected, check_proof, refute
 from lexverify.search.cube_formula import CubeFormula
 from lexverify.search.cubes import Cube
@@ -41,18 +41,16 @@ def _settle(question: Question, certify: bool, cube: Cube) -> Iterator[CubeResul
                 allocation = Allocation(instance, problem.allocation)
                 yield {"instance": str(instance), "allocation": allocation.to_dict()}
                 return
-            result = decide(instance, problem.query)
-            if result.status == "unknown":
-                raise Undecided(result.reason)
-            if result.allocation is None:
+            found = find_allocation(instance, problem.query)
+            if found is None:
                 yield {"instance": str(instance), "allocation": None}
                 return
-            if result.allocation.owners in ruled_out:
-                raise InternalError(f"the search and the checkers disagree on\n{result.allocation}")
-            ruled_out[result.allocation.owners] = None
-            problem.rule_out(result.allocation.owners)
+            if found.owners in ruled_out:
+                raise InternalError(f"the search and the checkers disagree on\n{found}")
+            ruled_out[found.owners] = None
+            problem.rule_out(found.owners)
     if not certify:
-        yield {"instance": None, "rounds": len(ruled_out)}
+        yield {"instance": None}
         return
     if len(ruled_out) > _SHORT_ROUNDS:  # most cubes are proved in less time than a fork takes
         yield LONG_STEP
@@ -64,7 +62,6 @@ def _settle(question: Question, certify: bool, cube: Cube) -> Iterator[CubeResul
         raise InternalError(f"a new certificate was rejected: {error}") from None
     yield {
         "instance": None,
-        "rounds": len(ruled_out),
         "allocations": [list(owners) for owners in ruled_out],
         "proof": base64.b64encode(gzip.compress(proof.encode(), 4, mtime=0)).decode(),
     }
